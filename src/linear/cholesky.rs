@@ -1,0 +1,195 @@
+//! Sparse Cholesky factors P A Pᵀ = L Lᵀ, computed by faer.
+//!
+//! The triangular solves are our own, so that they can skip the part of L that a sparse right-hand
+//! side never reaches.
+
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::sparse::linalg::cholesky::{
+    SymbolicCholesky, SymbolicCholeskyRaw, SymmetricOrdering, factorize_symbolic_cholesky,
+};
+use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
+use faer::{Par, Side};
+
+use super::{Csr, add_scaled, dot, random_unit_vector};
+
+pub(crate) struct Cholesky {
+    symbolic: SymbolicCholesky<usize>,
+    values: Vec<f64>,
+    /// The row of L that each row of A became.
+    positions: Vec<usize>,
+}
+
+/// Consecutive columns of L with one pattern below their diagonal block, stored densely.
+struct Panel<'a> {
+    start: usize,
+    width: usize,
+    below: &'a [usize],
+    values: &'a [f64],
+}
+
+impl Cholesky {
+    /// None if the symmetric `matrix` is not positive definite to working precision.
+    pub fn new(matrix: &Csr) -> Option<Self> {
+        let size = matrix.nrows();
+        let (offsets, columns, entries) = matrix.csr_data();
+        let pattern = SymbolicSparseColMatRef::new_checked(size, size, offsets, None, columns);
+        let ordering = if size > 0 { SymmetricOrdering::Amd } else { SymmetricOrdering::Identity };
+        let symbolic =
+            factorize_symbolic_cholesky(pattern, Side::Upper, ordering, Default::default())
+                .expect("the factor fits in memory");
+        let mut values = vec![0.0; symbolic.len_val()];
+        let scratch = symbolic.factorize_numeric_llt_scratch::<f64>(Par::Seq, Default::default());
+        symbolic
+            .factorize_numeric_llt(
+                &mut values,
+                SparseColMatRef::new(pattern, entries),
+                Side::Upper,
+                Default::default(),
+                Par::Seq,
+                MemStack::new(&mut MemBuffer::new(scratch)),
+                Default::default(),
+            )
+            .ok()?;
+        let positions = symbolic.perm().map_or(Vec::new(), |order| order.arrays().1.to_vec());
+        Some(Self { symbolic, values, positions })
+    }
+
+    /// As [`Cholesky::new`] for a matrix of unit diagonal, but None also where only rounding errors
+    /// kept the pivots positive.
+    pub fn of_regular(matrix: &Csr) -> Option<Self> {
+        let factor = Self::new(matrix)?;
+        let mut probe = random_unit_vector(matrix.nrows());
+        factor.solve(&mut probe);
+        let before = dot(&probe, &probe);
+        factor.solve(&mut probe);
+        // The growth in one step of inverse iteration is at most 1/λmin.
+        (dot(&probe, &probe) <= before * 1e30).then_some(factor)
+    }
+
+    /// Replaces b by A⁻¹ b.
+    pub fn solve(&self, b: &mut [f64]) {
+        let mut work = vec![0.0; b.len()];
+        self.positions.iter().zip(&*b).for_each(|(&position, &b)| work[position] = b);
+        self.substitute(0..self.panel_count(), &mut work);
+        self.positions.iter().zip(b).for_each(|(&position, b)| *b = work[position]);
+    }
+
+    /// The map b ↦ (A⁻¹)₂₂ b in place, block 2 being the rows from `first` on.
+    pub fn trailing_inverse(&self, first: usize) -> impl FnMut(&mut [f64]) {
+        let positions = &self.positions[first..];
+        let mut reached = vec![false; self.positions.len()];
+        positions.iter().for_each(|&position| reached[position] = true);
+        let mut panels = Vec::new();
+        for index in 0..self.panel_count() {
+            let panel = self.panel(index);
+            if reached[panel.start..][..panel.width].contains(&true) {
+                panel.below.iter().for_each(|&row| reached[row] = true);
+                panels.push(index);
+            }
+        }
+        let mut work = vec![0.0; reached.len()];
+        move |b| {
+            work.fill(0.0);
+            positions.iter().zip(&*b).for_each(|(&position, &b)| work[position] = b);
+            self.substitute(panels.iter().copied(), &mut work);
+            positions.iter().zip(b).for_each(|(&position, b)| *b = work[position]);
+        }
+    }
+
+    /// y = G x, where G = Pᵀ L P satisfies G Gᵀ = A; or y = Gᵀ x.
+    pub fn multiply_root(&self, transposed: bool, x: &[f64], y: &mut [f64]) {
+        let (mut input, mut output) = (vec![0.0; x.len()], vec![0.0; x.len()]);
+        self.positions.iter().zip(x).for_each(|(&position, &x)| input[position] = x);
+        for panel in (0..self.panel_count()).map(|index| self.panel(index)) {
+            for k in 0..panel.width {
+                let column = panel.start + k;
+                let rows = (column..panel.start + panel.width).chain(panel.below.iter().copied());
+                for (row, value) in rows.zip(&panel.column(k)[k..]) {
+                    let (to, from) = if transposed { (column, row) } else { (row, column) };
+                    output[to] += value * input[from];
+                }
+            }
+        }
+        self.positions.iter().zip(y).for_each(|(&position, y)| *y = output[position]);
+    }
+
+    fn substitute(&self, panels: impl DoubleEndedIterator<Item = usize> + Clone, x: &mut [f64]) {
+        let mut dense = Vec::new();
+        panels.clone().for_each(|index| self.panel(index).forward(x, &mut dense));
+        panels.rev().for_each(|index| self.panel(index).backward(x, &mut dense));
+    }
+
+    fn panel_count(&self) -> usize {
+        match self.symbolic.raw() {
+            SymbolicCholeskyRaw::Simplicial(columns) => columns.ncols(),
+            SymbolicCholeskyRaw::Supernodal(supernodes) => supernodes.n_supernodes(),
+        }
+    }
+
+    #[inline]
+    fn panel(&self, index: usize) -> Panel<'_> {
+        match self.symbolic.raw() {
+            SymbolicCholeskyRaw::Simplicial(columns) => {
+                let [from, to] = [columns.col_ptr()[index], columns.col_ptr()[index + 1]];
+                let below = &columns.row_idx()[from + 1..to];
+                Panel { start: index, width: 1, below, values: &self.values[from..to] }
+            }
+            SymbolicCholeskyRaw::Supernodal(supernodes) => {
+                let start = supernodes.supernode_begin()[index];
+                Panel {
+                    start,
+                    width: supernodes.supernode_end()[index] - start,
+                    below: supernodes.supernode(index).pattern(),
+                    values: &self.values[supernodes.col_ptr_for_val()[index]..],
+                }
+            }
+        }
+    }
+}
+
+impl Panel<'_> {
+    #[inline]
+    fn column(&self, k: usize) -> &[f64] {
+        let height = self.width + self.below.len();
+        &self.values[k * height..][..height]
+    }
+
+    fn gather(&self, x: &[f64], dense: &mut Vec<f64>) {
+        dense.clear();
+        dense.extend_from_slice(&x[self.start..][..self.width]);
+        dense.extend(self.below.iter().map(|&row| x[row]));
+    }
+
+    #[inline]
+    fn forward(&self, x: &mut [f64], dense: &mut Vec<f64>) {
+        if self.width == 1 {
+            let solved = x[self.start] / self.values[0];
+            x[self.start] = solved;
+            self.below.iter().zip(&self.values[1..]).for_each(|(&row, l)| x[row] -= l * solved);
+            return;
+        }
+        self.gather(x, dense);
+        for k in 0..self.width {
+            let solved = dense[k] / self.column(k)[k];
+            x[self.start + k] = solved;
+            add_scaled(&mut dense[k + 1..], -solved, &self.column(k)[k + 1..]);
+        }
+        self.below.iter().zip(&dense[self.width..]).for_each(|(&row, &value)| x[row] = value);
+    }
+
+    #[inline]
+    fn backward(&self, x: &mut [f64], dense: &mut Vec<f64>) {
+        if self.width == 1 {
+            let known: f64 =
+                self.below.iter().zip(&self.values[1..]).rev().map(|(&row, l)| l * x[row]).sum();
+            x[self.start] = (x[self.start] - known) * self.values[0].recip();
+            return;
+        }
+        self.gather(x, dense);
+        for k in (0..self.width).rev() {
+            let column = self.column(k);
+            dense[k] = (dense[k] - dot(&column[k + 1..], &dense[k + 1..])) / column[k];
+            x[self.start + k] = dense[k];
+        }
+    }
+}

@@ -1,0 +1,227 @@
+//! The hat block on the uniform mesh, as a five-point stencil.
+//!
+//! In a right triangle the hats of the two acute vertices have orthogonal gradients, so for any
+//! coefficient xᵀK x = Σ weight·(x_i − x_j)² over the horizontal and vertical edges.
+
+use crate::mesh::{Diagonal, Grid};
+
+#[derive(Clone)]
+pub(crate) struct Stencil {
+    pub grid: Grid,
+    /// The weight of the edge from each node to the right; 0 at the end of a row.
+    east: Vec<f64>,
+    /// The weight of the edge from each node upwards; 0 in the top row.
+    north: Vec<f64>,
+}
+
+/// The weights around one row of nodes.
+struct Row<'a> {
+    east: &'a [f64],
+    north: &'a [f64],
+    south: &'a [f64],
+}
+
+/// The order of a Gauss-Seidel sweep. The two are adjoint to each other.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Sweep {
+    Forward,
+    Backward,
+}
+
+impl Stencil {
+    pub fn zero(grid: Grid) -> Self {
+        let nodes = grid.width() * grid.width();
+        Self { grid, east: vec![0.0; nodes], north: vec![0.0; nodes] }
+    }
+
+    /// Adds a triangle of the grid on which the coefficient has the given mean.
+    #[inline]
+    pub fn add_triangle(&mut self, [right_angle, beside, above]: [usize; 3], mean: f64) {
+        self.east[right_angle.min(beside)] += mean / 2.0;
+        self.north[right_angle.min(above)] += mean / 2.0;
+    }
+
+    #[inline]
+    pub fn diagonal(&self, node: usize) -> f64 {
+        let before =
+            |weights: &[f64], gap: usize| node.checked_sub(gap).map_or(0.0, |k| weights[k]);
+        self.east[node]
+            + self.north[node]
+            + before(&self.east, 1)
+            + before(&self.north, self.grid.width())
+    }
+
+    /// Visits the entries of a row with their columns ascending.
+    #[inline]
+    pub fn for_each_entry(&self, node: usize, mut visit: impl FnMut(usize, f64)) {
+        let up = self.grid.width();
+        for (weights, gap) in [(&self.north, up), (&self.east, 1)] {
+            if node >= gap && weights[node - gap] != 0.0 {
+                visit(node - gap, -weights[node - gap]);
+            }
+        }
+        visit(node, self.diagonal(node));
+        for (weights, gap) in [(&self.east, 1), (&self.north, up)] {
+            if weights[node] != 0.0 {
+                visit(node + gap, -weights[node]);
+            }
+        }
+    }
+
+    #[inline]
+    fn row(&self, j: usize) -> Row<'_> {
+        let n = self.grid.width();
+        // The top row's upward weights are all 0, which is what lies below the bottom row too.
+        let below = j.checked_sub(1).unwrap_or(n - 1);
+        Row {
+            east: &self.east[j * n..][..n],
+            north: &self.north[j * n..][..n],
+            south: &self.north[below * n..][..n],
+        }
+    }
+
+    /// Row j of K x. Differences are taken first, so a large constant in x does no harm.
+    #[inline]
+    fn apply_row(&self, j: usize, x: &[f64], y: &mut [f64]) {
+        let (m, n) = (self.grid.cells, self.grid.width());
+        let Row { east, north, south } = self.row(j);
+        let [down, here, up] = [j.saturating_sub(1), j, m.min(j + 1)].map(|j| &x[j * n..][..n]);
+        let y = &mut y[..n];
+        let vertical = |i: usize| north[i] * (here[i] - up[i]) + south[i] * (here[i] - down[i]);
+        y[0] = vertical(0) + east[0] * (here[0] - here[1]);
+        for i in 1..n - 1 {
+            y[i] = vertical(i)
+                + east[i] * (here[i] - here[i + 1])
+                + east[i - 1] * (here[i] - here[i - 1]);
+        }
+        y[m] = vertical(m) + east[m - 1] * (here[m] - here[m - 1]);
+    }
+
+    /// y = K x.
+    pub fn apply(&self, x: &[f64], y: &mut [f64]) {
+        y.chunks_mut(self.grid.width()).enumerate().for_each(|(j, y)| self.apply_row(j, x, y));
+    }
+
+    /// `sweeps` red-black Gauss-Seidel sweeps. A node whose `inverse` diagonal is 0 is set to 0.
+    ///
+    /// Each colour trails the one before by a row, so all sweeps share one pass through memory.
+    pub fn relax(&self, inverse: &[f64], b: &[f64], x: &mut [f64], sweep: Sweep, sweeps: usize) {
+        let n = self.grid.width();
+        let zeros = vec![0.0; n];
+        for front in 0..n + 2 * sweeps - 1 {
+            for (stage, j) in (0..2 * sweeps).filter_map(|s| Some((s, front.checked_sub(s)?))) {
+                if j >= n {
+                    continue;
+                }
+                let (before, rest) = x.split_at_mut(j * n);
+                let (here, after) = rest.split_at_mut(n);
+                let down = if j > 0 { &before[(j - 1) * n..] } else { &zeros[..] };
+                let up = if j + 1 < n { &after[..n] } else { &zeros[..] };
+                let first = (j + stage + usize::from(sweep == Sweep::Backward)) % 2;
+                self.row(j).relax(first, &inverse[j * n..], &b[j * n..], [down, up], here);
+            }
+        }
+    }
+
+    /// Hands each row of b − K x to `take`, with 0 at the nodes whose `inverse` is 0.
+    pub fn residual_rows(
+        &self,
+        inverse: &[f64],
+        b: &[f64],
+        x: &[f64],
+        mut take: impl FnMut(usize, &[f64]),
+    ) {
+        let n = self.grid.width();
+        let mut residual = vec![0.0; n];
+        for (j, (b, inverse)) in b.chunks(n).zip(inverse.chunks(n)).enumerate() {
+            self.apply_row(j, x, &mut residual);
+            for ((r, b), inverse) in residual.iter_mut().zip(b).zip(inverse) {
+                *r = if *inverse == 0.0 { 0.0 } else { b - *r };
+            }
+            take(j, &residual);
+        }
+    }
+
+    /// The Galerkin matrix PᵀK P. A fine edge carries half the difference along the parallel edge
+    /// of the coarse triangle it lies in, and so gives that edge a quarter of its weight.
+    pub fn coarsened(&self, grid: Grid) -> Self {
+        let (n, m) = (self.grid.width(), grid.width());
+        let rising = usize::from(grid.diagonal == Diagonal::Rising);
+        let target = |along: usize, across: usize| across / 2 + ((along + rising) & across & 1);
+        let mut coarse = Self::zero(grid);
+        for j in 0..n {
+            for i in 0..n - 1 {
+                coarse.east[target(i, j) * m + i / 2] += self.east[j * n + i] / 4.0;
+            }
+            for i in (0..n).filter(|_| j < n - 1) {
+                coarse.north[j / 2 * m + target(j, i)] += self.north[j * n + i] / 4.0;
+            }
+        }
+        coarse
+    }
+
+    /// The coarse rows on which fine row j draws: for its odd nodes, to the left and to the right.
+    fn coarse_rows(&self, j: usize) -> [usize; 2] {
+        let starts = [j / 2, j.div_ceil(2)].map(|row| row * (self.grid.cells / 2 + 1));
+        match self.grid.diagonal {
+            Diagonal::Falling => [starts[1], starts[0]],
+            Diagonal::Rising => starts,
+        }
+    }
+
+    /// coarse += Pᵀ times fine row j.
+    pub fn restrict_row(&self, j: usize, fine: &[f64], coarse: &mut [f64]) {
+        let m = self.grid.cells / 2;
+        let [left, right] = self.coarse_rows(j);
+        for (c, [even, odd]) in coarse[left..][..m].iter_mut().zip(fine.as_chunks().0) {
+            *c += (even + odd) / 2.0;
+        }
+        for (c, [odd, even]) in coarse[right + 1..][..m].iter_mut().zip(fine[1..].as_chunks().0) {
+            *c += (odd + even) / 2.0;
+        }
+        coarse[right] += fine[0] / 2.0;
+        coarse[left + m] += fine[2 * m] / 2.0;
+    }
+
+    /// fine += P coarse.
+    pub fn prolong(&self, coarse: &[f64], fine: &mut [f64]) {
+        let m = self.grid.cells / 2;
+        for (j, fine) in fine.chunks_mut(self.grid.width()).enumerate() {
+            let [left, right] = self.coarse_rows(j).map(|start| &coarse[start..][..=m]);
+            for (i, [even, odd]) in fine.as_chunks_mut().0[..m].iter_mut().enumerate() {
+                *even += (left[i] + right[i]) / 2.0;
+                *odd += (left[i] + right[i + 1]) / 2.0;
+            }
+            fine[2 * m] += (left[m] + right[m]) / 2.0;
+        }
+    }
+}
+
+impl Row<'_> {
+    /// Relaxes every other node of the row, from `first` on.
+    #[inline]
+    fn relax(
+        &self,
+        first: usize,
+        inverse: &[f64],
+        b: &[f64],
+        [down, up]: [&[f64]; 2],
+        x: &mut [f64],
+    ) {
+        let n = x.len();
+        let [inverse, b, down, up] = [&inverse[..n], &b[..n], &down[..n], &up[..n]];
+        let [east, north, south] = [&self.east[..n], &self.north[..n], &self.south[..n]];
+        let mut from_left = if first == 1 { east[0] * x[0] } else { 0.0 };
+        let mut i = first;
+        while i + 1 < n {
+            let right = x[i + 1];
+            x[i] = inverse[i]
+                * (b[i] + north[i] * up[i] + south[i] * down[i] + east[i] * right + from_left);
+            from_left = east[i + 1] * right;
+            i += 2;
+        }
+        if i < n {
+            x[i] = inverse[i] * (b[i] + north[i] * up[i] + south[i] * down[i] + from_left);
+        }
+    }
+}

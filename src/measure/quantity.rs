@@ -1,0 +1,78 @@
+//! The list of quantities.
+
+macro_rules! quantities {
+    ($($(#[$doc:meta])* $variant:ident = $name:literal,)*) => {
+        /// Something that can be measured. Errors are relative to the exact solution.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[non_exhaustive]
+        pub enum Quantity {
+            $($(#[$doc])* $variant,)*
+        }
+
+        impl Quantity {
+            /// Every quantity.
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            /// Its name in specs and records.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)*
+                }
+            }
+        }
+    };
+}
+
+quantities! {
+    /// ‖u − u_h‖/‖u‖ in the energy norm.
+    EnergyError = "energy_error",
+    /// √|‖u‖² − ‖u_h‖²|/‖u‖.
+    EnergyGap = "energy_gap",
+    /// The L2 error, up to a constant under Neumann data.
+    L2Error = "l2_error",
+    /// The area between Γ and its polygon.
+    AreaDefect = "area_defect",
+    /// λmax/λmin of the scaled matrix A.
+    Condition = "condition",
+    /// λmax/λmin of the hat block A₁₁.
+    ConditionFem = "condition_fem",
+    /// λmax/λmin of the enriched block A₂₂.
+    ConditionEnriched = "condition_enriched",
+    /// The angle between the hats and the enriched functions, in degrees.
+    Angle = "angle",
+    /// The size of A.
+    Unknowns = "unknowns",
+    /// The size of A₂₂.
+    EnrichedUnknowns = "enriched_unknowns",
+    /// The distance from Γ to the nearest node not on it, in units of h.
+    MeshDistance = "mesh_distance",
+    /// The time of the linear solve, set-up included.
+    Seconds = "seconds",
+    /// The iterations of the solver; the paper's i*.
+    OuterIterations = "outer_iterations",
+    /// The paper's j*: inner iterations on the hat block.
+    FemIterations = "fem_iterations",
+    /// The paper's j′*: inner iterations on the enriched block.
+    EnrichedIterations = "enriched_iterations",
+    /// The recomputed relative residual of the scaled system.
+    Residual = "residual",
+    /// The limiting ratio of successive steps of block Gauss-Seidel with exact block solves.
+    Contraction = "contraction",
+    /// δ = ‖u_h − v_h‖/‖u‖, v_h being the solver's iterate.
+    TruncationError = "truncation_error",
+    /// √(ε² + δ²), ε being the discretisation error.
+    TotalError = "total_error",
+    /// The total error over ε.
+    TruncationIndex = "truncation_index",
+    /// The error estimated by extrapolating ‖v_h‖ from the meshes h and 2h.
+    EstimatedError = "estimated_error",
+    /// The estimated error over the total error.
+    EstimatorEfficiency = "estimator_efficiency",
+}
+
+impl Quantity {
+    /// The quantity called `name`.
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|quantity| quantity.name() == name)
+    }
+}

@@ -1,0 +1,103 @@
+//! The boundary value problem and its exact solution.
+
+mod exact;
+
+use std::sync::Arc;
+
+pub(crate) use exact::Exact;
+
+use crate::error::{Error, require, require_positive};
+use crate::geometry::{Derivatives, Field, Interface, Point, Shape, Side};
+
+/// The coefficient a on one side.
+#[derive(Clone)]
+#[non_exhaustive]
+pub enum Coefficient {
+    /// The same everywhere.
+    Constant(f64),
+    /// A positive function of position.
+    Variable(Arc<dyn Field>),
+}
+
+impl From<f64> for Coefficient {
+    fn from(value: f64) -> Self {
+        Self::Constant(value)
+    }
+}
+
+/// The boundary condition; its data come from the exact solution.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Boundary {
+    /// The flux is given. In 1-D the value at x = 0 is given instead.
+    #[default]
+    Neumann,
+    /// The value is given.
+    Dirichlet,
+}
+
+/// −∇·(a∇u) = f + q δ(Γ), with data manufactured from an exact solution.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Problem {
+    /// Γ.
+    pub interface: Interface,
+    /// a on side 0 and on side 1.
+    pub coefficient: [Coefficient; 2],
+    /// The boundary condition.
+    pub boundary: Boundary,
+    /// α in the line benchmark's solution Re z^α + b Im z^α.
+    pub exponent: f64,
+    /// u on side 0 and on side 1. Without it, a point, line or circle with constant coefficients has
+    /// its benchmark solution, and other problems have spectra only.
+    pub solution: Option<[Arc<dyn Field>; 2]>,
+}
+
+impl Problem {
+    /// The problem with Neumann data and the benchmark solution.
+    pub fn new(interface: Interface, coefficient: [impl Into<Coefficient>; 2]) -> Self {
+        let coefficient = coefficient.map(Into::into);
+        Self { interface, coefficient, boundary: Boundary::Neumann, exponent: 2.0, solution: None }
+    }
+
+    /// Refuses what can be seen to be wrong without a mesh.
+    pub fn validate(&self) -> Result<(), Error> {
+        for coefficient in &self.coefficient {
+            if let Coefficient::Constant(value) = *coefficient {
+                require_positive("a coefficient", value)?;
+                require((1e-30..=1e30).contains(&value), || {
+                    format!("a coefficient must lie between 1e-30 and 1e30, not {value:e}")
+                })?;
+            }
+        }
+        require((1.0..=20.0).contains(&self.exponent), || {
+            format!("exponent must lie between 1 and 20, not {}", self.exponent)
+        })
+    }
+
+    pub(crate) fn dimension(&self) -> usize {
+        if matches!(self.interface.shape, Shape::Point(_)) { 1 } else { 2 }
+    }
+
+    pub(crate) fn constant_coefficients(&self) -> Option<[f64; 2]> {
+        match self.coefficient {
+            [Coefficient::Constant(a0), Coefficient::Constant(a1)] => Some([a0, a1]),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn a(&self, side: Side, point: Point) -> f64 {
+        match &self.coefficient[side.index()] {
+            Coefficient::Constant(value) => *value,
+            Coefficient::Variable(field) => field.value(point),
+        }
+    }
+
+    fn a_with_derivatives(&self, side: Side, point: Point) -> Derivatives {
+        match &self.coefficient[side.index()] {
+            &Coefficient::Constant(value) => Derivatives { value, ..Derivatives::default() },
+            Coefficient::Variable(field) => field.derivatives(point),
+        }
+    }
+}

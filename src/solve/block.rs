@@ -1,0 +1,103 @@
+//! Block Gauss-Seidel between the hats and the enriched functions: the paper's Algorithm 2.
+
+use super::paper::{HatSolver, enriched_solver};
+use super::{Factored, Outcome, Stopping, gave_up};
+use crate::error::Error;
+use crate::linear::{System, difference, random_unit_vector, row};
+use crate::mesh::Mesh;
+
+/// Stops when the estimate e = 1/(1/‖Δ_i‖ − 1/‖Δ_{i−1}‖) of the energy error is below h/k.
+pub(super) fn gauss_seidel(
+    mesh: &Mesh,
+    system: &System,
+    b: &[f64],
+    stop: Stopping,
+) -> Result<Outcome, Error> {
+    let h = mesh.h();
+    if stop.exact_inner {
+        let blocks = factor_blocks(system)?;
+        return alternate(system, b, h, stop, |x, _| {
+            blocks.iter().for_each(|block| block.relax(b, x));
+            Ok([1, 1])
+        });
+    }
+    let (mut hat_solver, solve_enriched) =
+        (HatSolver::new(mesh, system)?, enriched_solver(system, stop));
+    let (b_hats, b_enriched) = b.split_at(system.hats);
+    alternate(system, b, h, stop, |x, estimate| {
+        let (x_hats, x_enriched) = x.split_at_mut(system.hats);
+        let target = estimate / stop.k_inner;
+        let mut rhs = b_hats.to_vec();
+        system.add_coupling(-1.0, x_enriched, &mut rhs);
+        let on_hats = hat_solver.solve(&rhs, x_hats, h * target, stop)?.len();
+        let coupled = |k: usize| -> f64 {
+            row(&system.enriched_rows, k)
+                .map_while(|(hat, value)| Some(value * x_hats.get(hat)?))
+                .sum()
+        };
+        let rhs: Vec<f64> = b_enriched.iter().enumerate().map(|(k, b)| b - coupled(k)).collect();
+        Ok([on_hats, solve_enriched(&rhs, x_enriched, target)?.len()])
+    })
+}
+
+/// The outer iteration. `sweep` updates x, given the current estimate, and returns its two counts.
+fn alternate(
+    system: &System,
+    b: &[f64],
+    h: f64,
+    stop: Stopping,
+    mut sweep: impl FnMut(&mut [f64], f64) -> Result<[usize; 2], Error>,
+) -> Result<Outcome, Error> {
+    let size = system.scaled_norm(0, b).max(f64::MIN_POSITIVE);
+    let (mut x, mut history, mut inner) = (vec![0.0; b.len()], Vec::new(), [0; 2]);
+    let (mut estimate, mut last_step, mut first_step) = (f64::INFINITY, 0.0, None);
+    while history.len() < stop.max_iterations {
+        let before = x.clone();
+        let counts = sweep(&mut x, estimate)?;
+        inner = [inner[0] + counts[0], inner[1] + counts[1]];
+        history.push(system.scaled_norm(0, &system.residual(b, &x)) / size);
+        let step = system.energy(&difference(&x, &before)).abs().sqrt();
+        if !step.is_finite() {
+            return Err(gave_up("block-gauss-seidel", "broke down", &history));
+        }
+        estimate =
+            if step < last_step { 1.0 / (1.0 / step - 1.0 / last_step) } else { f64::INFINITY };
+        last_step = step;
+        let at_round_off = step <= 1e-14 * *first_step.get_or_insert(step);
+        if estimate < h / stop.k || step == 0.0 {
+            return Ok(Outcome { x, history, inner_iterations: Some(inner), note: None });
+        } else if at_round_off && estimate.is_infinite() {
+            return Err(gave_up("block-gauss-seidel", "stalled at round-off", &history));
+        }
+    }
+    Err(gave_up("block-gauss-seidel", "hit its iteration limit", &history))
+}
+
+fn factor_blocks(system: &System) -> Result<[Factored<'_>; 2], Error> {
+    let factor = |range| Factored::new(system, system.free(range).collect());
+    Ok([factor(0..system.hats)?, factor(system.hats..system.size())?])
+}
+
+/// The limiting ratio of successive steps with exact block solves.
+///
+/// The steps obey the same iteration with b = 0, so they can be rescaled and never reach round-off.
+/// The ratio rises to its limit; it is taken once doubling the count moves it by under 1e-4.
+pub(crate) fn contraction(system: &System) -> Result<f64, Error> {
+    let blocks = factor_blocks(system)?;
+    let zero = vec![0.0; system.size()];
+    let mut step = random_unit_vector(system.size());
+    step.iter_mut().zip(&system.scale).for_each(|(step, scale)| *step *= scale);
+    let mut ratios = Vec::new();
+    while ratios.len() < 20_000 {
+        blocks.iter().for_each(|block| block.relax(&zero, &mut step));
+        let ratio = system.energy(&step).abs().sqrt();
+        ratios.push(ratio);
+        if ratio < 1e-14
+            || ratios.len() >= 100 && (ratio - ratios[ratios.len() / 2]).abs() <= 1e-4 * ratio
+        {
+            return Ok(ratio);
+        }
+        step.iter_mut().for_each(|step| *step /= ratio);
+    }
+    Err(Error::NotConverged("the ratio of block Gauss-Seidel steps did not settle".into()))
+}

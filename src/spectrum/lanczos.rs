@@ -1,0 +1,102 @@
+//! The embedded engine: the Lanczos three-term recurrence.
+//!
+//! No basis is kept. Lost orthogonality only repeats Ritz values that have converged, so the largest
+//! one still rises to λmax.
+
+use super::engine::{Operator, TOLERANCE};
+use crate::error::Error;
+use crate::linear::{add_scaled, dot, random_unit_vector};
+
+const MAX_STEPS: usize = 50_000;
+
+pub(super) fn largest(size: usize, operator: &mut Operator) -> Result<f64, Error> {
+    let (mut current, mut previous) = (random_unit_vector(size), vec![0.0; size]);
+    let mut next = vec![0.0; size];
+    let mut matrix = Tridiagonal::default();
+    let mut estimates: Vec<(usize, f64)> = Vec::new();
+    let mut beta = 0.0;
+    for steps in 1..=MAX_STEPS {
+        operator(&current, &mut next)?;
+        add_scaled(&mut next, -beta, &previous);
+        let alpha = dot(&next, &current);
+        add_scaled(&mut next, -alpha, &current);
+        matrix.rows.push((alpha, beta));
+        beta = dot(&next, &next).sqrt();
+        if !beta.is_finite() {
+            return Err(Error::NotConverged(
+                "the Lanczos iteration met a value that is not finite".into(),
+            ));
+        }
+        let is_due = estimates.last().is_none_or(|&(then, _)| steps > then + then / 12);
+        if is_due || beta <= TOLERANCE * alpha.abs() {
+            let ritz = matrix.largest_eigenvalue();
+            // In a cluster the residual falls slowly while the error falls like 1/steps², so the
+            // rise since half as many steps is three times the error.
+            let halfway = estimates.iter().rfind(|&&(then, _)| 2 * then <= steps && steps >= 30);
+            let has_settled = halfway.is_some_and(|&(_, old)| ritz - old <= TOLERANCE * ritz);
+            if has_settled || beta * matrix.last_component(ritz) <= TOLERANCE * ritz {
+                return Ok(ritz);
+            }
+            estimates.push((steps, ritz));
+        }
+        let inverse = 1.0 / beta;
+        previous.iter_mut().zip(&next).for_each(|(v, next)| *v = next * inverse);
+        std::mem::swap(&mut current, &mut previous);
+    }
+    Err(Error::NotConverged(format!("the Lanczos iteration did not converge in {MAX_STEPS} steps")))
+}
+
+/// Each row holds its diagonal entry and the entry to the left of that.
+#[derive(Default)]
+struct Tridiagonal {
+    rows: Vec<(f64, f64)>,
+}
+
+impl Tridiagonal {
+    /// Laguerre's iteration on the characteristic polynomial p, which falls to the root from above.
+    fn largest_eigenvalue(&self) -> f64 {
+        let count = self.rows.len() as f64;
+        let right = self.rows.iter().skip(1).map(|row| row.1).chain([0.0]);
+        let mut x = self
+            .rows
+            .iter()
+            .zip(right)
+            .map(|(row, right)| row.0 + row.1 + right)
+            .fold(0.0, f64::max);
+        for _ in 0..200 {
+            // p is the product of the pivots d of xI − T; `first` is d′/d and `second` is d″/d.
+            let (mut inverse, mut first, mut second) = (0.0, 0.0, 0.0);
+            let (mut slope, mut bend) = (0.0, 0.0);
+            for &(alpha, beta) in &self.rows {
+                let coupling = beta * beta * inverse;
+                let pivot = x - alpha - coupling;
+                if pivot <= 0.0 {
+                    return x;
+                }
+                inverse = 1.0 / pivot;
+                second = coupling * (second - 2.0 * first * first) * inverse;
+                first = (1.0 + coupling * first) * inverse;
+                slope += first;
+                bend += first * first - second;
+            }
+            let step =
+                count / (slope + ((count - 1.0) * (count * bend - slope * slope)).max(0.0).sqrt());
+            x -= step;
+            if step <= 1e-14 * x {
+                break;
+            }
+        }
+        x
+    }
+
+    /// The size of the last entry of the unit eigenvector, by recurrence from that end.
+    fn last_component(&self, eigenvalue: f64) -> f64 {
+        let (mut entry, mut from_below, mut squares) = (1.0, 0.0, 1.0);
+        for &(alpha, beta) in self.rows[1..].iter().rev() {
+            (entry, from_below) =
+                (((eigenvalue - alpha) * entry - from_below) / beta, beta * entry);
+            squares += entry * entry;
+        }
+        1.0 / f64::sqrt(squares)
+    }
+}

@@ -1,0 +1,166 @@
+//! Condition numbers and the angle, from extreme eigenvalues.
+
+#[cfg(feature = "arpack")]
+mod arpack;
+mod engine;
+mod lanczos;
+
+use std::cell::OnceCell;
+
+pub use engine::Eigensolver;
+
+use crate::error::Error;
+use crate::linear::{Cholesky, Csr, block, from_rows, multiply, row};
+use crate::value::Value;
+
+/// Rounding moves an eigenvalue of a unit-diagonal matrix by about 1e-15, so a condition number
+/// beyond twice this is reported as at least this.
+const CONDITION_LIMIT: f64 = 1e13;
+
+/// Likewise, a sin²ϑ below half this is reported as at most this.
+const SINE_SQUARED_LIMIT: f64 = 1e-12;
+
+const NOTHING_ENRICHED: &str = "nothing is enriched";
+
+/// The spectra of a scaled matrix whose first `hats` rows are the standard ones.
+pub(crate) struct Spectra {
+    matrix: Csr,
+    hats: usize,
+    engine: Eigensolver,
+    factor: OnceCell<Option<Cholesky>>,
+    enriched: OnceCell<(Csr, Option<Cholesky>)>,
+}
+
+impl Spectra {
+    pub fn new(matrix: Csr, hats: usize, engine: Eigensolver) -> Self {
+        let engine = engine.for_size(matrix.nrows());
+        Self { matrix, hats, engine, factor: OnceCell::new(), enriched: OnceCell::new() }
+    }
+
+    pub fn factor(&self) -> Option<&Cholesky> {
+        self.factor.get_or_init(|| Cholesky::new(&self.matrix)).as_ref()
+    }
+
+    fn enriched(&self) -> &(Csr, Option<Cholesky>) {
+        self.enriched.get_or_init(|| {
+            let matrix = block(&self.matrix, self.hats..self.matrix.nrows());
+            let factor = Cholesky::new(&matrix);
+            (matrix, factor)
+        })
+    }
+
+    /// λmax/λmin of A.
+    pub fn condition(&self) -> Result<Value, Error> {
+        self.condition_of(&self.matrix, self.factor())
+    }
+
+    /// λmax/λmin of A₁₁.
+    pub fn condition_fem(&self) -> Result<Value, Error> {
+        let matrix = block(&self.matrix, 0..self.hats);
+        self.condition_of(&matrix, Cholesky::new(&matrix).as_ref())
+    }
+
+    /// λmax/λmin of A₂₂.
+    pub fn condition_enriched(&self) -> Result<Value, Error> {
+        if self.hats == self.matrix.nrows() {
+            return Ok(Value::missing(NOTHING_ENRICHED));
+        }
+        let (matrix, factor) = self.enriched();
+        self.condition_of(matrix, factor.as_ref())
+    }
+
+    fn condition_of(&self, matrix: &Csr, factor: Option<&Cholesky>) -> Result<Value, Error> {
+        let size = matrix.nrows();
+        if size == 0 {
+            return Ok(Value::missing("there are no unknowns"));
+        }
+        let Some(factor) = factor else { return Ok(Value::AtLeast(CONDITION_LIMIT)) };
+        let inverse = self.engine.largest(size, &mut |x, y| {
+            y.copy_from_slice(x);
+            factor.solve(y);
+            Ok(())
+        })?;
+        let largest = match is_two_coloured(matrix) {
+            true => mirrored(1.0 / inverse),
+            false => self.engine.largest(size, &mut |x, y| {
+                multiply(matrix, x, y);
+                Ok(())
+            })?,
+        };
+        Ok(condition_number(largest * inverse))
+    }
+
+    /// The angle ϑ between the hats and the enriched functions, in degrees.
+    ///
+    /// sin²ϑ is the least λ of S x = λ A₂₂ x, with S the Schur complement. As S⁻¹ = (A⁻¹)₂₂, its
+    /// inverse is the largest eigenvalue of Gᵀ(A⁻¹)₂₂ G, where G Gᵀ = A₂₂.
+    pub fn angle(&self) -> Result<Value, Error> {
+        if self.hats == self.matrix.nrows() {
+            return Ok(Value::missing(NOTHING_ENRICHED));
+        }
+        let Some(root) = &self.enriched().1 else { return Err(Error::LinearlyDependent) };
+        let degrees = |sine_squared: f64| sine_squared.min(1.0).sqrt().asin().to_degrees();
+        if let Some(factor) = self.factor() {
+            return Ok(match self.sine_squared(factor, root)? {
+                tiny if tiny < SINE_SQUARED_LIMIT / 2.0 => {
+                    Value::AtMost(degrees(SINE_SQUARED_LIMIT))
+                }
+                sine_squared => Value::of(degrees(sine_squared)),
+            });
+        }
+        // Stiffening A₂₂ raises every λ by the same amount, so what comes out is an upper bound.
+        let stiffened = from_rows([self.matrix.nrows(); 2], |index, entries| {
+            for (column, value) in row(&self.matrix, index) {
+                let factor = if index.min(column) >= self.hats { 1.0 + 1e-9 } else { 1.0 };
+                entries.push(column, factor * value);
+            }
+        });
+        let factor = Cholesky::new(&stiffened).ok_or(Error::LinearlyDependent)?;
+        Ok(Value::AtMost(degrees(self.sine_squared(&factor, root)?)))
+    }
+
+    fn sine_squared(&self, factor: &Cholesky, root: &Cholesky) -> Result<f64, Error> {
+        let mut invert = factor.trailing_inverse(self.hats);
+        let mut work = vec![0.0; self.matrix.nrows() - self.hats];
+        let largest = self.engine.largest(work.len(), &mut |x, y| {
+            root.multiply_root(false, x, &mut work);
+            invert(&mut work);
+            root.multiply_root(true, &work, y);
+            Ok(())
+        })?;
+        Ok(1.0 / largest)
+    }
+}
+
+pub(crate) fn condition_number(ratio: f64) -> Value {
+    if ratio > 2.0 * CONDITION_LIMIT { Value::AtLeast(CONDITION_LIMIT) } else { Value::of(ratio) }
+}
+
+/// λmax of a unit-diagonal matrix that couples only unknowns of different colour, of two. Flipping
+/// the sign of one colour maps λ to 2 − λ, which spares the search in a tight cluster.
+pub(crate) fn mirrored(least: f64) -> f64 {
+    2.0 - least
+}
+
+/// Whether [`mirrored`] applies, as it does to plain FEM on the uniform mesh.
+fn is_two_coloured(matrix: &Csr) -> bool {
+    let mut colours: Vec<Option<bool>> = vec![None; matrix.nrows()];
+    for start in 0..matrix.nrows() {
+        let mut pending = if colours[start].is_none() { vec![(start, false)] } else { Vec::new() };
+        colours[start].get_or_insert(false);
+        while let Some((index, colour)) = pending.pop() {
+            for (column, value) in row(matrix, index) {
+                match colours[column] {
+                    _ if column == index && (value - 1.0).abs() < 1e-14 => {}
+                    Some(other) if other == colour => return false,
+                    Some(_) => {}
+                    None => {
+                        colours[column] = Some(!colour);
+                        pending.push((column, !colour));
+                    }
+                }
+            }
+        }
+    }
+    true
+}

@@ -1,0 +1,8 @@
+//! The numerics, through the public interface of `gfem`.
+
+mod cases;
+mod degenerate_cuts;
+mod patch;
+mod reference;
+mod solvers;
+mod spectra;
