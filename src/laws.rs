@@ -18,6 +18,7 @@ fn methods() -> Vec<Enrichment> {
         Modifier::None,
         Modifier::Shift,
         Modifier::Ramp,
+        Modifier::ShiftedRamp,
         Modifier::CutOff,
         Modifier::SubtractInterpolant,
     ];

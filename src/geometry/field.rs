@@ -1,5 +1,6 @@
 //! Functions of position, with their derivatives.
 
+use std::fmt;
 use std::ops::{Add, Mul, Sub};
 
 use super::{Point, scaled, step, sub};
@@ -12,6 +13,12 @@ pub trait Field: Send + Sync {
     /// The value alone, where that is cheaper.
     fn value(&self, point: Point) -> f64 {
         self.derivatives(point).value
+    }
+}
+
+impl fmt::Debug for dyn Field {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("Field")
     }
 }
 

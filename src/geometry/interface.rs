@@ -6,13 +6,13 @@ use super::{Field, Point, dot, length, sub};
 use crate::error::{Error, require, require_positive};
 
 /// The interface Γ, the zero set of a level set φ.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Interface {
     pub(crate) shape: Shape,
 }
 
 /// For all but `LevelSet`, φ is the signed distance to Γ and is convex.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub(crate) enum Shape {
     Point(f64),
     Line { through: Point, normal: Point, offset: f64 },

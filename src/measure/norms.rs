@@ -124,9 +124,9 @@ struct Moments {
 
 impl Moments {
     fn add(&mut self, weight: f64, value: f64) {
+        let (offset, share) = (value - self.mean, weight / (self.weight + weight));
+        self.spread += self.weight * share * offset * offset;
+        self.mean += share * offset;
         self.weight += weight;
-        let offset = value - self.mean;
-        self.mean += offset * weight / self.weight;
-        self.spread += weight * offset * (value - self.mean);
     }
 }

@@ -4,6 +4,7 @@ mod element;
 mod grid;
 mod listed;
 
+use std::fmt;
 use std::sync::Arc;
 
 pub(crate) use element::Element;
@@ -200,6 +201,12 @@ impl Mesh {
             Kind::Square(grid) | Kind::Perturbed(grid, _) => grid.parents(),
             Kind::Listed(listed) => listed.coarser.iter().flat_map(|(_, p)| p).copied().collect(),
         }
+    }
+}
+
+impl fmt::Debug for Mesh {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Mesh").field("nodes", &self.node_count()).field("h", &self.h()).finish()
     }
 }
 

@@ -16,6 +16,8 @@ pub enum Modifier {
     Shift,
     /// w = F times the sum of the cut nodes' hat functions.
     Ramp,
+    /// w = F − F(x_i), times that same sum.
+    ShiftedRamp,
     /// w is linear on each piece: F at the corners of cut elements, 0 at all other nodes.
     CutOff,
     /// w = F − I_h F.
@@ -88,7 +90,7 @@ impl Enrichment {
         Self::new(Modifier::SubtractInterpolant, Nodes::Cut)
     }
 
-    /// Corrected XFEM.
+    /// Corrected XFEM without a shift. See [`Modifier::ShiftedRamp`] for the first-order form.
     pub fn corrected_xfem() -> Self {
         Self::new(Modifier::Ramp, Nodes::Neighbours)
     }
@@ -156,12 +158,15 @@ impl Method for Enrichment {
         let ramp = |corner: &Corner| -> f64 {
             (0..3).filter(|&k| nodes[k].is_cut()).map(|k| corner.hats[k]).sum()
         };
+        let shifted = || {
+            let function = self.at_site(site);
+            nodes.map(|node| function - Jet::constant(self.at_node(node)))
+        };
         let shared = match self.modifier {
+            Modifier::Shift => return shifted(),
+            Modifier::ShiftedRamp if site.is_cut() => return shifted(),
+            Modifier::ShiftedRamp => return shifted().map(|w| w * site.interpolate(ramp)),
             Modifier::None => self.at_site(site),
-            Modifier::Shift => {
-                let function = self.at_site(site);
-                return nodes.map(|node| function - Jet::constant(self.at_node(node)));
-            }
             Modifier::Ramp if site.is_cut() => self.at_site(site),
             Modifier::Ramp => self.at_site(site) * site.interpolate(ramp),
             Modifier::CutOff => site.interpolate(|corner| self.at_corner(corner) * ramp(corner)),
@@ -172,7 +177,7 @@ impl Method for Enrichment {
 
     fn degree(&self) -> usize {
         match self.modifier {
-            Modifier::Ramp => self.degree + 1,
+            Modifier::Ramp | Modifier::ShiftedRamp => self.degree + 1,
             Modifier::CutOff => 1,
             _ => self.degree,
         }
@@ -181,6 +186,7 @@ impl Method for Enrichment {
     fn order(&self) -> f64 {
         match (self.nodes, self.modifier) {
             (Nodes::None, _) | (Nodes::Cut, Modifier::None | Modifier::Shift) => 0.5,
+            (_, Modifier::Ramp) => 0.5,
             _ => 1.0,
         }
     }

@@ -10,7 +10,7 @@ use crate::error::{Error, require, require_positive};
 use crate::geometry::{Derivatives, Field, Interface, Point, Shape, Side};
 
 /// The coefficient a on one side.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Coefficient {
     /// The same everywhere.
@@ -37,7 +37,7 @@ pub enum Boundary {
 }
 
 /// −∇·(a∇u) = f + q δ(Γ), with data manufactured from an exact solution.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Problem {
     /// Γ.

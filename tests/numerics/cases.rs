@@ -12,6 +12,7 @@ pub fn method(name: &str) -> Enrichment {
         "m-gfem" => Enrichment::m_gfem(),
         "sgfem" => Enrichment::sgfem(),
         "corrected-xfem" => Enrichment::corrected_xfem(),
+        "shifted-ramp" => Enrichment::new(gfem::Modifier::ShiftedRamp, gfem::Nodes::Neighbours),
         other => panic!("no method {other}"),
     }
 }

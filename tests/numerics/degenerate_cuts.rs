@@ -26,7 +26,7 @@ fn a_line_along_edges_gives_fitted_fem() {
         for name in METHODS {
             let case = on_square(line(through, angle, 0.0), 16, name);
             assert_eq!(number(&case, EnrichedUnknowns), 0.0);
-            assert_eq!(number(&case, EnergyError), number(&fem(16), EnergyError));
+            assert_close(number(&case, EnergyError), number(&fem(16), EnergyError), 1e-13);
             assert!(matches!(value(&case, Angle), Value::Missing(_)));
         }
     }

@@ -27,7 +27,7 @@ fn kinked_line(through: Point, angle: f64) -> Problem {
     kinked(line(through, angle, 0.0), [-angle.sin(), angle.cos()])
 }
 
-const FIRST_ORDER: [&str; 3] = ["m-gfem", "sgfem", "corrected-xfem"];
+const FIRST_ORDER: [&str; 3] = ["m-gfem", "sgfem", "shifted-ramp"];
 
 proptest! {
     #![proptest_config(seeded(40))]
@@ -68,7 +68,7 @@ proptest! {
 
 #[test]
 fn half_order_methods_do_not() {
-    for name in ["fem", "topological"] {
+    for name in ["fem", "topological", "corrected-xfem"] {
         assert!(number(&on_square(kinked_line([0.4, 0.45], 0.3), 8, name), EnergyError) > 1e-2);
     }
 }

@@ -1,0 +1,108 @@
+use std::f64::consts::PI;
+
+use gfem::Derivatives;
+
+use super::*;
+
+fn parsed(text: &str) -> Expr {
+    text.parse().unwrap()
+}
+
+#[test]
+fn precedence_is_that_of_mathematics() {
+    let cases = [
+        ("-x^2", -9.0),
+        ("2^3^2", 512.0),
+        ("2^-1", 0.5),
+        ("8/2/2", 2.0),
+        ("1 - 2 - x", -4.0),
+        ("−π/6", -PI / 6.0),
+        ("2π", 2.0 * PI),
+        ("1/√4", 0.5),
+        ("x² × 1E-1", 0.9),
+        (".001", 0.001),
+        ("x**2", 9.0),
+        ("max(x, -x) + log(1)", 3.0),
+    ];
+    for (text, expected) in cases {
+        assert!((parsed(text).evaluate(&|_| 3.0) - expected).abs() < 1e-15, "{text}");
+    }
+}
+
+#[test]
+fn mistakes_are_named() {
+    let cases = [
+        ("0,1", "decimals"),
+        ("2x", "operator"),
+        ("1/2π", "operator"),
+        ("sinn(x)", "`sin`"),
+        ("(x", "`)`"),
+    ];
+    for (text, hint) in cases {
+        assert!(text.parse::<Expr>().unwrap_err().contains(hint), "{text}");
+    }
+    for deep in ["(", "-", "2^", "sin("] {
+        assert!(deep.repeat(100).parse::<Expr>().unwrap_err().contains("limit of 64"));
+    }
+}
+
+#[test]
+fn printing_gives_back_the_same_tree() {
+    for text in [
+        "-x^2",
+        "(-x)^2",
+        "a - (b - c)",
+        "a / (b * c)",
+        "(a^b)^c",
+        "a^(b^c)",
+        "-(-a)",
+        "x * -1e-30",
+        "(-2)^x",
+        "min(a, b)^2 + 0.1 + 100",
+    ] {
+        assert_eq!(parsed(&parsed(text).to_string()), parsed(text), "{text}");
+    }
+    assert_eq!(parsed("max(x, y)^2 + log10(x)").sympy(), "Max(x, y)**2 + log(x, 10)");
+}
+
+#[test]
+fn derivatives_agree_with_differences() {
+    let functions = Unary::FUNCTIONS.map(|function| format!("{}(x*y + x^2/2)", function.name()));
+    let others = ["x^y", "(x - 1)^3 / (1 + y)", "atan2(y*y, x - y)", "min(x*x, y) - max(x, -y)"];
+    for text in functions.iter().map(String::as_str).chain(others) {
+        let expr = parsed(text);
+        let at = |x: f64, y: f64| expr.evaluate(&|name| if name == "x" { x } else { y });
+        let exact = expr.evaluate(&|name| match name {
+            "x" => Derivatives { value: 0.4, gradient: [1.0, 0.0], laplacian: 0.0 },
+            _ => Derivatives { value: 0.7, gradient: [0.0, 1.0], laplacian: 0.0 },
+        });
+        let d = 1e-4;
+        let [east, west, north, south] =
+            [at(0.4 + d, 0.7), at(0.4 - d, 0.7), at(0.4, 0.7 + d), at(0.4, 0.7 - d)];
+        assert!((exact.gradient[0] - (east - west) / (2.0 * d)).abs() < 1e-5, "{text}");
+        assert!((exact.gradient[1] - (north - south) / (2.0 * d)).abs() < 1e-5, "{text}");
+        assert!(
+            (exact.laplacian - (east + west + north + south - 4.0 * exact.value) / (d * d)).abs()
+                < 1e-4,
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn a_bound_stays_a_bound_and_nan_is_never_dropped() {
+    let huge = |_: &str| Interval { low: 1e13, high: f64::INFINITY };
+    assert_eq!(parsed("k / 10").evaluate(&huge), Interval { low: 1e12, high: f64::INFINITY });
+    assert_eq!(parsed("1 / k").evaluate(&huge), Interval { low: 0.0, high: 1e-13 });
+    assert_eq!(parsed("k / k").evaluate(&huge).high, f64::INFINITY);
+    for text in ["max(x, 1)", "min(1, x)", "x^0", "1^x"] {
+        assert!(parsed(text).evaluate(&|_| f64::NAN).is_nan(), "{text}");
+    }
+}
+
+#[test]
+fn only_the_kink_on_the_interface_is_piecewise_polynomial() {
+    let degrees = ["abs(phi)", "abs(2*phi) * x^2", "abs(phi - 0.1)", "abs(x)", "sin(phi)"]
+        .map(|t| parsed(t).degree());
+    assert_eq!(degrees, [Some(1), Some(3), None, None, None]);
+}

@@ -1,0 +1,119 @@
+use serde_json::json;
+
+use super::*;
+use crate::record::{Bound, Check, Point};
+
+use Status::{Error, Holds, Inconclusive, Refuted, Skipped};
+
+/// Values of `q` on meshes that halve.
+fn series(values: &[f64]) -> Vec<Point> {
+    let point = |(k, &value): (usize, &f64)| {
+        let mut point = Point { h: 0.5_f64.powi(k as i32), ..Point::default() };
+        point.readings.set("q", value);
+        point
+    };
+    values.iter().enumerate().map(point).collect()
+}
+
+/// A series with the given orders between neighbours.
+fn with_orders(orders: &[f64]) -> Vec<Point> {
+    let values = orders.iter().scan(1.0, |value, order| {
+        *value /= order.exp2();
+        Some(*value)
+    });
+    series(&[1.0].into_iter().chain(values).collect::<Vec<_>>())
+}
+
+fn status(rule: serde_json::Value, points: &[Point]) -> Status {
+    let check: Check = serde_json::from_value(json!({"quantity": "q", "rule": rule})).unwrap();
+    finding(&check, points, Some("cells")).status
+}
+
+fn order(order: f64) -> serde_json::Value {
+    json!({"order": {"order": order, "tolerance": 0.1, "fit_last": 3}})
+}
+
+fn every_rule() -> [serde_json::Value; 5] {
+    [
+        json!({"at_least": 0}),
+        json!({"at_most": 1}),
+        json!({"equals": {"values": [0.05], "tolerance": 1}}),
+        order(1.0),
+        json!({"order_at_least": {"order": 0.5, "fit_last": 3}}),
+    ]
+}
+
+#[test]
+fn each_rule_holds_and_fails() {
+    for rule in every_rule() {
+        assert_eq!(status(rule, &series(&[0.1, 0.05, 0.025])), Holds);
+    }
+    let false_rules = [
+        json!({"at_least": 0.03}),
+        json!({"at_most": "h / 11"}),
+        json!({"equals": {"values": [0.1, 0.05, 0.026], "tolerance": "1%"}}),
+        order(2.0),
+        json!({"order_at_least": {"order": 1.5, "fit_last": 3}}),
+    ];
+    for rule in false_rules {
+        assert_eq!(status(rule, &series(&[0.1, 0.05, 0.025])), Refuted);
+    }
+}
+
+#[test]
+fn nan_anywhere_is_an_error_for_every_rule() {
+    for place in 0..5 {
+        let mut values = [0.4, 0.2, 0.1, 0.05, 0.025];
+        values[place] = f64::NAN;
+        every_rule().into_iter().for_each(|rule| assert_eq!(status(rule, &series(&values)), Error));
+    }
+    assert_eq!(status(json!({"at_most": "sqrt(-h)"}), &series(&[0.1])), Error);
+}
+
+#[test]
+fn a_missing_value_never_passes() {
+    let mut points = series(&[0.2, 0.1, 0.05, 0.025]);
+    points[0].readings.values.clear();
+    points[0].readings.missing.insert("q".into(), "absent".into());
+    for rule in every_rule() {
+        assert_eq!(status(rule.clone(), &points), Skipped);
+        assert_eq!(status(rule, &[]), Inconclusive);
+    }
+}
+
+#[test]
+fn zeros_noise_and_two_points_show_no_order() {
+    for values in
+        [&[0.0, 0.0, 0.0][..], &[4e-16, 2e-16, 1e-16], &[0.1, 0.05], &[-0.1, -0.05, -0.025]]
+    {
+        assert_eq!(status(order(1.0), &series(values)), Inconclusive, "{values:?}");
+    }
+}
+
+#[test]
+fn neighbouring_orders_must_back_the_fit() {
+    let cases: [(&[f64], Status); 9] = [
+        (&[0.6, 0.88, 0.97], Holds),
+        (&[1.4, 0.6], Inconclusive),
+        (&[1.25, 0.92], Inconclusive),
+        (&[1.0, 1.0, 0.85], Inconclusive),
+        (&[0.4, 0.65, 0.82], Inconclusive),
+        (&[0.5, 0.53, 1.17, 1.57], Inconclusive),
+        (&[0.63, 0.58, 0.54], Refuted),
+        (&[0.48, 0.5, 0.52], Refuted),
+        (&[1.2, 0.5, 0.5], Refuted),
+    ];
+    for (orders, expected) in cases {
+        assert_eq!(status(order(1.0), &with_orders(orders)), expected, "{orders:?}");
+    }
+}
+
+#[test]
+fn a_bound_decides_only_what_it_implies() {
+    let mut points = series(&[1e11, 1e12, 1e13]);
+    points[2].readings.bounds.insert("q".into(), Bound::AtLeast);
+    assert_eq!(status(json!({"at_most": 5e12}), &points), Refuted);
+    assert_eq!(status(json!({"at_most": 1e20}), &points), Inconclusive);
+    assert_eq!(status(json!({"at_least": 1e10}), &points), Holds);
+    assert_eq!(status(order(-10_f64.log2()), &points), Inconclusive);
+}

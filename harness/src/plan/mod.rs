@@ -1,0 +1,138 @@
+//! From spec files to claims that are known to be well formed. Solves nothing.
+
+mod checks;
+mod claim;
+mod family;
+mod for_all;
+pub(crate) mod range;
+mod trial;
+mod vary;
+
+use std::collections::{BTreeMap, HashSet};
+
+pub(crate) use claim::{Claim, Setup};
+pub(crate) use for_all::{ForAll, MAX_DRAWS};
+
+use crate::case::Registry;
+use crate::error::{Error, Result};
+use crate::files;
+use crate::spec::Fault;
+use crate::spec::claim::SpecFile;
+use crate::spec::discover::Document;
+
+const MAX_CLAIMS: usize = 10_000;
+
+/// The claims of some spec files, in their order.
+#[derive(Default)]
+pub(crate) struct Plan {
+    pub claims: Vec<Claim>,
+    /// The SHA-256 of each file that was read.
+    pub inputs: BTreeMap<String, String>,
+}
+
+impl Plan {
+    pub fn new(documents: &[Document], registry: &Registry) -> Result<Self> {
+        let mut plan = Self::default();
+        let mut names = HashSet::new();
+        for document in documents {
+            let file: SpecFile = document.source.parse()?;
+            for claim in claims_of(&file, document, registry)
+                .map_err(|fault| document.source.error(&fault))?
+            {
+                if !names.insert(claim.name.clone()) {
+                    let cause = format!(
+                        "the name {} is taken by another file; rename one of the two",
+                        claim.name
+                    );
+                    return Err(Error::new(format!("{}: {cause}", document.source.origin)));
+                }
+                plan.inputs.extend(claim.inputs());
+                plan.claims.push(claim);
+            }
+            plan.inputs.insert(document.shown(), files::digest(&document.source.text));
+        }
+        Ok(plan)
+    }
+}
+
+fn claims_of(
+    file: &SpecFile,
+    document: &Document,
+    registry: &Registry,
+) -> Result<Vec<Claim>, Fault> {
+    let version = &file.version;
+    version.place.require(
+        version.number() == 1.0,
+        format_args!("this program reads `version: 1`, not {}", **version),
+    )?;
+    file.claims.place.require(!file.claims.is_empty(), "`claims` is empty")?;
+    let defaults = file.defaults.clone().unwrap_or_default();
+    if let Some(id) = &defaults.id {
+        return Err(id.place.fault("`defaults` cannot give an `id`"));
+    }
+    let (mut claims, mut ids) = (Vec::<Claim>::new(), HashSet::new());
+    for entry in file.claims.iter() {
+        let id = entry.id.as_ref().ok_or_else(|| entry.place.fault("the claim has no `id`"))?;
+        let is_plain = !id.trim().is_empty()
+            && id.len() <= 200
+            && !id.contains("::")
+            && !id.contains(char::is_control);
+        id.place.require(is_plain, "an `id` is one line of 1 to 200 characters, without `::`")?;
+        id.place
+            .require(ids.insert(&id.value), format_args!("the id `{}` is given twice", id.value))?;
+        let origin = claim::Origin {
+            document,
+            registry,
+            title: file.title.as_deref(),
+            id,
+            place: entry.place,
+        };
+        claims.extend(
+            origin
+                .claims(entry.value.clone().or(&defaults))
+                .map_err(|fault| fault.or_at(entry.place))?,
+        );
+        entry.place.require(
+            claims.len() <= MAX_CLAIMS,
+            format_args!("more than the limit of {MAX_CLAIMS} claims in a file"),
+        )?;
+    }
+    Ok(claims)
+}
+
+/// Which claims a command is about.
+#[derive(Clone, Debug, Default, clap::Args)]
+pub(crate) struct Selection {
+    /// Only claims whose name contains TEXT (may be repeated)
+    #[arg(long, value_name = "TEXT")]
+    pub filter: Vec<String>,
+    /// Only claims with this tag (may be repeated)
+    #[arg(long)]
+    pub tag: Vec<String>,
+    /// Include the claims tagged `slow`
+    #[arg(long)]
+    pub all: bool,
+}
+
+impl Selection {
+    /// Keeps the selected claims. Selecting none is an error.
+    pub fn apply(&self, plan: &mut Plan) -> Result<()> {
+        let tags: Vec<String> = self.tag.iter().map(|tag| tag.to_lowercase()).collect();
+        plan.claims.retain(|claim| {
+            (self.filter.is_empty() || self.filter.iter().any(|text| claim.name.contains(text)))
+                && (tags.is_empty() || tags.iter().any(|tag| claim.about.tags.contains(tag)))
+        });
+        let matching = plan.claims.len();
+        plan.claims
+            .retain(|claim| self.all || tags.iter().any(|tag| tag == "slow") || !claim.is_slow());
+        match (plan.claims.len(), matching) {
+            (0, 0) => Err(Error::new(
+                "no claim is selected; `gfem-verify list --all` shows the names and tags",
+            )),
+            (0, _) => {
+                Err(Error::new("no claim is selected: all that match are tagged `slow`; add --all"))
+            }
+            _ => Ok(()),
+        }
+    }
+}

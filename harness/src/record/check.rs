@@ -1,0 +1,79 @@
+//! One expectation, and what became of it.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Verdict, is_default};
+use crate::expr::Expr;
+use crate::spec::claim::Tolerance;
+use crate::text::show;
+
+#[derive(Clone, Debug, Deserialize, Serialize)]
+pub(crate) struct Check {
+    pub quantity: Expr,
+    pub rule: Rule,
+    /// The replaced keys, as YAML.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub relative_to: Option<String>,
+    #[serde(default)]
+    pub verdict: Verdict,
+    /// What was measured, and why that gives the verdict.
+    #[serde(default)]
+    pub measured: String,
+}
+
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Rule {
+    AtLeast(Expr),
+    AtMost(Expr),
+    Equals { values: Vec<Expr>, tolerance: Tolerance },
+    Order { order: Expr, tolerance: Tolerance, fit_last: usize },
+    OrderAtLeast { order: Expr, fit_last: usize },
+}
+
+impl Check {
+    /// The quantity in words.
+    pub fn subject(&self) -> String {
+        match &self.relative_to {
+            Some(keys) => format!("{} relative to {keys}", self.quantity),
+            None => self.quantity.to_string(),
+        }
+    }
+
+    pub fn is_order(&self) -> bool {
+        matches!(self.rule, Rule::Order { .. } | Rule::OrderAtLeast { .. })
+    }
+
+    /// The unit that follows its numbers.
+    pub fn unit(&self) -> &'static str {
+        let is_angle = self.relative_to.is_none()
+            && matches!(&self.quantity, Expr::Name(name) if name == "angle");
+        if is_angle { "°" } else { "" }
+    }
+}
+
+/// The expectation in words.
+impl fmt::Display for Check {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let (subject, unit) = (self.subject(), self.unit());
+        // Numbers are shown short unless that would change them noticeably.
+        let short = |expr: &Expr| match *expr {
+            Expr::Number(number) if expr.to_string().len() > 12 => show(number),
+            _ => expr.to_string(),
+        };
+        match &self.rule {
+            Rule::AtLeast(bound) => write!(f, "{subject} ≥ {}{unit}", short(bound)),
+            Rule::AtMost(bound) => write!(f, "{subject} ≤ {}{unit}", short(bound)),
+            Rule::Equals { values, tolerance } => {
+                let values: Vec<String> = values.iter().map(short).collect();
+                write!(f, "{subject} = {}{unit} ± {tolerance}", values.join(", "))
+            }
+            Rule::Order { order, tolerance, .. } => {
+                write!(f, "{subject} has order {} ± {tolerance}", short(order))
+            }
+            Rule::OrderAtLeast { order, .. } => write!(f, "{subject} has order ≥ {}", short(order)),
+        }
+    }
+}

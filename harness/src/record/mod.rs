@@ -1,0 +1,196 @@
+//! The record: all that a run found. It is `results.json`, and it feeds every other output.
+//!
+//! Every later release must open what this one wrote, so a new field needs a default.
+
+mod check;
+mod merge;
+mod point;
+mod sweep;
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::path::Path;
+
+pub(crate) use check::{Check, Rule};
+pub(crate) use merge::merge;
+pub(crate) use point::{Bound, Point, Readings};
+use serde::{Deserialize, Serialize};
+pub(crate) use sweep::{Distribution, Finding, Sketch, Status, Sweep, View, Witness};
+
+use crate::error::{Error, Result};
+use crate::files::{self, MIB};
+use crate::spec::claim::Outcome;
+
+pub(crate) const VERSION: u64 = 1;
+
+#[derive(Clone, Debug, Deserialize, Serialize)]
+pub(crate) struct Record {
+    pub version: u64,
+    pub seed: u64,
+    /// The run was interrupted.
+    #[serde(default)]
+    pub partial: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub shard: Option<Shard>,
+    #[serde(default)]
+    pub provenance: Provenance,
+    pub claims: Vec<ClaimRecord>,
+}
+
+/// Part `index` of `count`, from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+pub(crate) struct Shard {
+    pub index: u64,
+    pub count: u64,
+}
+
+impl fmt::Display for Shard {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}/{}", self.index, self.count)
+    }
+}
+
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[serde(default)]
+pub(crate) struct Provenance {
+    pub program: String,
+    pub eigensolver: String,
+    pub machine: String,
+    pub seconds: f64,
+    /// The SHA-256 of each spec, mesh and table.
+    pub inputs: BTreeMap<String, String>,
+    /// A digest of the inputs, the selection and the options. Shards of one run share it.
+    pub plan: String,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Verdict {
+    Holds,
+    Refuted,
+    #[default]
+    Inconclusive,
+    Error,
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.pad(["holds", "refuted", "inconclusive", "error"][*self as usize])
+    }
+}
+
+impl From<Outcome> for Verdict {
+    fn from(outcome: Outcome) -> Self {
+        match outcome {
+            Outcome::Holds => Self::Holds,
+            Outcome::Refuted => Self::Refuted,
+            Outcome::Inconclusive => Self::Inconclusive,
+        }
+    }
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+pub(crate) struct ClaimRecord {
+    pub name: String,
+    pub verdict: Verdict,
+    pub passed: bool,
+    #[serde(default)]
+    pub reason: String,
+    /// Some of its points or draws were not run: another shard has them, or the run was interrupted.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub unfinished: bool,
+    #[serde(flatten)]
+    pub about: About,
+    #[serde(default)]
+    pub checks: Vec<Check>,
+    /// A series in its order; of a sweep, the first draws.
+    #[serde(default)]
+    pub points: Vec<Point>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sweep: Option<Sweep>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub worst: Option<Witness>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub counterexample: Option<Witness>,
+    /// The mesh at one point of a series.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sketch: Option<Sketch>,
+}
+
+/// What the spec says of a claim.
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[serde(default)]
+pub(crate) struct About {
+    /// The file's stem and the id, which the methods of one claim share.
+    pub group: String,
+    pub title: String,
+    pub method: String,
+    pub statement: String,
+    pub source: String,
+    #[serde(skip_serializing_if = "is_default")]
+    pub tags: Vec<String>,
+    pub outcome: Outcome,
+    /// `gate: false`.
+    #[serde(skip_serializing_if = "is_default")]
+    pub advisory: bool,
+    /// The parameter of `vary`.
+    #[serde(skip_serializing_if = "is_default")]
+    pub varied: Option<String>,
+    pub rerun: String,
+}
+
+impl About {
+    /// Whether the varied parameter refines the mesh, so that orders are taken against h.
+    pub fn refines(&self) -> bool {
+        self.varied.as_deref().is_some_and(refines)
+    }
+}
+
+pub(crate) fn refines(parameter: &str) -> bool {
+    matches!(parameter, "cells" | "refine")
+}
+
+impl ClaimRecord {
+    /// Whether it makes the run fail.
+    pub fn fails(&self) -> bool {
+        !self.passed && !self.about.advisory
+    }
+}
+
+impl Record {
+    pub fn read(path: &Path) -> Result<Self> {
+        Self::parse(&files::read_text(path, 1024 * MIB)?)
+            .map_err(|cause| Error::in_file(path, cause))
+    }
+
+    pub fn parse(text: &str) -> Result<Self, String> {
+        #[derive(Deserialize)]
+        struct Header {
+            version: u64,
+        }
+        let complaint = |error: serde_json::Error| format!("not a results.json: {error}");
+        match serde_json::from_str::<Header>(text).map_err(complaint)?.version {
+            VERSION => serde_json::from_str(text).map_err(complaint),
+            other => Err(format!(
+                "the record has version {other}, and this program reads version {VERSION}"
+            )),
+        }
+    }
+
+    /// A shard passes unless what it ran already fails; only the merged record can show that all holds.
+    pub fn has_passed(&self) -> bool {
+        let is_open = |claim: &ClaimRecord| match (claim.verdict, claim.about.outcome) {
+            (Verdict::Inconclusive, _) | (Verdict::Refuted, Outcome::Refuted) => claim.unfinished,
+            _ => false,
+        };
+        !self.partial
+            && self
+                .claims
+                .iter()
+                .all(|claim| !claim.fails() || self.shard.is_some() && is_open(claim))
+    }
+}

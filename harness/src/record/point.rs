@@ -1,0 +1,140 @@
+//! One case and what was measured of it.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::is_default;
+use crate::expr::{Interval, Number};
+
+#[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize)]
+#[serde(default)]
+pub(crate) struct Point {
+    /// `cells` and the claim's parameters; in a sweep also `interface`.
+    pub parameters: serde_json::Map<String, serde_json::Value>,
+    pub h: f64,
+    #[serde(flatten)]
+    pub readings: Readings,
+    /// The readings of the cases that checks divide by, under each `relative_to`.
+    #[serde(skip_serializing_if = "is_default")]
+    pub relative_to: BTreeMap<String, Readings>,
+    /// The number of its draw.
+    #[serde(skip_serializing_if = "is_default")]
+    pub draw: Option<u64>,
+}
+
+/// Each quantity stands in exactly one of `values`, `missing` and `errors`.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize)]
+#[serde(default)]
+pub(crate) struct Readings {
+    /// Always finite.
+    pub values: BTreeMap<String, f64>,
+    /// The values that are only bounds.
+    #[serde(skip_serializing_if = "is_default")]
+    pub bounds: BTreeMap<String, Bound>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub missing: BTreeMap<String, String>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub errors: BTreeMap<String, String>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub notes: Vec<String>,
+    /// The solver's relative residual after each iteration.
+    #[serde(skip_serializing_if = "is_default")]
+    pub history: Vec<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Bound {
+    AtLeast,
+    AtMost,
+}
+
+impl Point {
+    /// The value of `h`, `cells` or a parameter.
+    pub fn parameter(&self, name: &str) -> Option<f64> {
+        let given = self.parameters.get(name).and_then(serde_json::Value::as_f64);
+        given.or(match name {
+            "h" => Some(self.h),
+            "cells" => Some(1.0 / self.h),
+            _ => None,
+        })
+    }
+}
+
+impl Readings {
+    /// Every one of `names` failed for the same `reason`.
+    pub fn failed(names: &[String], reason: &str) -> Self {
+        Self {
+            errors: names.iter().map(|name| (name.clone(), reason.to_owned())).collect(),
+            ..Self::default()
+        }
+    }
+
+    /// Stores `value`, or an error if it is not finite.
+    pub fn set(&mut self, name: &str, value: f64) {
+        if value.is_finite() {
+            self.values.insert(name.to_owned(), value);
+        } else {
+            self.errors.insert(name.to_owned(), format!("the value is {value}"));
+        }
+    }
+
+    pub fn add(&mut self, measurement: gfem::Measurement) {
+        for (quantity, value) in measurement.values {
+            let name = quantity.name().to_owned();
+            let (number, bound) = match value {
+                gfem::Value::Number(number) => (number, None),
+                gfem::Value::AtLeast(number) => (number, Some(Bound::AtLeast)),
+                gfem::Value::AtMost(number) => (number, Some(Bound::AtMost)),
+                gfem::Value::Missing(reason) => {
+                    self.missing.insert(name, reason);
+                    continue;
+                }
+                gfem::Value::Failed(reason) => {
+                    self.errors.insert(name, reason);
+                    continue;
+                }
+                other => unreachable!("{other:?} has no place in a record"),
+            };
+            self.set(&name, number);
+            self.bounds.extend(bound.map(|bound| (name, bound)));
+        }
+        self.notes.extend(measurement.notes);
+        self.history = measurement.history;
+    }
+
+    /// All that the quantity might be. Quantities that come as bounds are never negative.
+    pub fn interval(&self, name: &str) -> Option<Interval> {
+        let value = *self.values.get(name)?;
+        Some(match self.bounds.get(name) {
+            None => Interval::constant(value),
+            Some(Bound::AtLeast) => Interval { low: value, high: f64::INFINITY },
+            Some(Bound::AtMost) => Interval { low: 0.0, high: value },
+        })
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &String> {
+        self.values.keys().chain(self.missing.keys()).chain(self.errors.keys())
+    }
+
+    /// The readings of `names` alone. The history stays where one of them is about the solver.
+    pub fn restricted(mut self, names: &[String]) -> Self {
+        self.values.retain(|name, _| names.contains(name));
+        self.bounds.retain(|name, _| names.contains(name));
+        self.missing.retain(|name, _| names.contains(name));
+        self.errors.retain(|name, _| names.contains(name));
+        if !names.iter().any(|name| name.ends_with("_iterations") || name == "residual") {
+            self.history.clear();
+        }
+        self
+    }
+}
+
+impl From<gfem::Measurement> for Readings {
+    fn from(measurement: gfem::Measurement) -> Self {
+        let mut readings = Self::default();
+        readings.add(measurement);
+        readings
+    }
+}

@@ -1,0 +1,86 @@
+//! What changed between two records.
+
+use crate::record::{ClaimRecord, Point, Record};
+use crate::spec::flow;
+use crate::text::{counted, printable};
+
+/// The most drifted values listed for one claim.
+const MOST_LISTED: usize = 10;
+
+pub(crate) struct Comparison {
+    pub text: String,
+    /// The claims that fail now and did not before.
+    pub regressions: usize,
+}
+
+/// A value has drifted if it moved by more than `tolerance`, relatively.
+pub(crate) fn compare(old: &Record, new: &Record, tolerance: f64) -> Comparison {
+    fn find<'a>(record: &'a Record, name: &str) -> Option<&'a ClaimRecord> {
+        record.claims.iter().find(|claim| claim.name == name)
+    }
+    let (mut lines, mut regressions, mut changed, mut drifted) = (Vec::new(), 0, 0, 0);
+    for claim in &new.claims {
+        let before = find(old, &claim.name);
+        let was = before.map_or("absent".into(), |before| before.verdict.to_string());
+        let is_regression = claim.fails() && before.is_none_or(|before| !before.fails());
+        if is_regression
+            || before.is_none_or(|before| {
+                (before.verdict, before.passed) != (claim.verdict, claim.passed)
+            })
+        {
+            let word = if is_regression { "REGRESSION" } else { "changed" };
+            lines.push(format!("{word:10} {}: {was} → {}", claim.name, claim.verdict));
+            regressions += usize::from(is_regression);
+            changed += 1;
+        }
+        let drifts = before.map_or(Vec::new(), |before| drifts(before, claim, tolerance));
+        drifted += drifts.len();
+        lines.extend(
+            drifts
+                .iter()
+                .take(MOST_LISTED)
+                .map(|drift| format!("drifted    {}: {drift}", claim.name)),
+        );
+        lines.extend(
+            (drifts.len() > MOST_LISTED)
+                .then(|| format!("           … and {} more", drifts.len() - MOST_LISTED)),
+        );
+    }
+    for gone in old.claims.iter().filter(|claim| find(new, &claim.name).is_none()) {
+        lines.push(format!("changed    {}: {} → absent", gone.name, gone.verdict));
+        changed += 1;
+    }
+    let totals =
+        [(regressions, "regression"), (changed, "changed verdict"), (drifted, "drifted value")];
+    lines.push(totals.map(|(count, noun)| counted(count, noun)).join(", "));
+    Comparison { text: printable(&lines.join("\n")), regressions }
+}
+
+fn drifts(old: &ClaimRecord, new: &ClaimRecord, tolerance: f64) -> Vec<String> {
+    let same_case =
+        |point: &'_ Point| old.points.iter().find(|other| other.parameters == point.parameters);
+    let pairs = new.points.iter().filter_map(|point| {
+        Some((same_case(point)?, point, format!("at {}", flow(&point.parameters))))
+    });
+    let worst = old
+        .worst
+        .as_ref()
+        .zip(new.worst.as_ref())
+        .map(|(old, new)| (&old.point, &new.point, "in the worst case".to_owned()));
+    let mut found = Vec::new();
+    for (before, after, place) in pairs.chain(worst) {
+        // Times differ in every run.
+        for (name, &was) in before.readings.values.iter().filter(|(name, _)| *name != "seconds") {
+            match after.readings.values.get(name) {
+                Some(&is) if (is - was).abs() > tolerance * was.abs().max(is.abs()) => {
+                    found.push(format!("{name} {was:.6e} → {is:.6e} {place}"));
+                }
+                None if after.readings.names().any(|other| other == name) => {
+                    found.push(format!("{name} {was:.6e} → no value {place}"))
+                }
+                _ => {}
+            }
+        }
+    }
+    found
+}

@@ -1,0 +1,11 @@
+//! The spec format: its types, and reading them from YAML with located errors.
+
+pub(crate) mod case;
+pub(crate) mod claim;
+mod de;
+pub(crate) mod discover;
+mod located;
+mod yaml;
+
+pub(crate) use located::{At, Fault, Formula, OneOrMany, Place};
+pub(crate) use yaml::{Source, flow};

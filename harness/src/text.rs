@@ -1,0 +1,61 @@
+//! Names and numbers as people read them.
+
+/// A number to four significant digits.
+pub(crate) fn show(number: f64) -> String {
+    if !number.is_finite() || number.fract() == 0.0 && number.abs() < 1e7 {
+        return format!("{}", number + 0.0);
+    }
+    let rounded: f64 = format!("{number:.3e}").parse().unwrap_or(number);
+    if (1e-3..1e5).contains(&rounded.abs()) { rounded.to_string() } else { format!("{rounded:e}") }
+}
+
+/// The form in which names are compared: any case, any separator, either spelling.
+pub(crate) fn canonical(name: &str) -> String {
+    let name = name.trim().to_lowercase().replace([' ', '-', '−', '–', '‐', '‑'], "_");
+    name.replace("centre", "center").replace("neighbors", "neighbours")
+}
+
+/// The one of `choices` that `name` spells, or a message that offers the nearest.
+pub(crate) fn choose<'a>(kind: &str, name: &str, choices: &[&'a str]) -> Result<&'a str, String> {
+    let wanted = canonical(name);
+    let spelled = choices.iter().find(|choice| canonical(choice) == wanted);
+    spelled.copied().ok_or_else(|| unknown(kind, name, choices))
+}
+
+pub(crate) fn unknown(kind: &str, name: &str, choices: &[&str]) -> String {
+    let name: String = name.chars().take(60).collect();
+    let likeness = |choice: &str| strsim::jaro_winkler(&canonical(&name), &canonical(choice));
+    let nearest = choices.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
+    let hint = nearest
+        .filter(|choice| likeness(choice) > 0.75)
+        .map(|choice| format!(" did you mean `{choice}`?"));
+    format!(
+        "unknown {kind} `{name}`;{} valid here: {}",
+        hint.unwrap_or_default(),
+        choices.join(", ")
+    )
+}
+
+/// Text without the control characters that would steer a terminal or break XML.
+pub(crate) fn printable(text: &str) -> String {
+    let is_unsafe = |c: char| {
+        c.is_control() && !matches!(c, '\n' | '\t') || matches!(c, '\u{FFFE}' | '\u{FFFF}')
+    };
+    text.chars().map(|c| if is_unsafe(c) { char::REPLACEMENT_CHARACTER } else { c }).collect()
+}
+
+/// A command line that a POSIX shell splits back into `words`.
+pub(crate) fn shell_line<S: AsRef<str>>(words: impl IntoIterator<Item = S>) -> String {
+    let quote = |word: &str| match !word.is_empty()
+        && word.chars().all(|c| c.is_ascii_alphanumeric() || "_-./:,=+".contains(c))
+    {
+        true => word.to_owned(),
+        false => format!("'{}'", word.replace('\'', r"'\''")),
+    };
+    words.into_iter().map(|word| quote(word.as_ref())).collect::<Vec<_>>().join(" ")
+}
+
+/// "1 claim", "2 claims".
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

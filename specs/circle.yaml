@@ -1,0 +1,98 @@
+version: 1
+title: Circular interface
+
+# The paper's errors come out with the larger coefficient inside.
+defaults:
+  source: arXiv:1603.08571, section 5
+  problem:
+    interface: {circle: {center: [1/sqrt(5), 1/sqrt(3)], radius: 1/sqrt(10)}}
+    coefficient: [10, 1]
+  vary: {cells: [16, 32, 64, 128, 256]}
+
+claims:
+  - id: half-order
+    statement: FEM converges like h^½.
+    method: fem
+    expect: [{quantity: energy_gap, order: 0.5, tolerance: 0.1}]
+
+  - id: first-order
+    statement: M-GFEM and SGFEM converge like h.
+    method: [m-gfem, sgfem]
+    expect:
+      - {quantity: energy_gap, order: 1, tolerance: 0.1}
+      - {quantity: energy_error, order: 1, tolerance: 0.1}
+
+  # The paper prints three digits, which is good for 0.5 %; its quadrature is not stated.
+  - id: papers-errors-m-gfem
+    statement: M-GFEM's error is 4.94 % at 32 cells and 1.05 % at 128.
+    source: &summary arXiv:1603.08571, last two tables of section 6
+    method: m-gfem
+    vary: {cells: [32, 128]}
+    expect: [{quantity: energy_gap, equals: [0.0494, 0.0105], tolerance: 1%}]
+
+  - id: papers-errors-sgfem
+    statement: SGFEM's error is 4.03 % at 32 cells and 0.967 % at 128.
+    source: *summary
+    method: sgfem
+    vary: {cells: [32, 128]}
+    expect: [{quantity: energy_gap, equals: [0.0403, 0.00967], tolerance: 1%}]
+
+  - id: papers-finest-error-m-gfem
+    statement: M-GFEM's error is 0.121 % at 1024 cells.
+    source: *summary
+    method: m-gfem
+    vary: {cells: [1024]}
+    expect: [{quantity: energy_gap, equals: 0.00121, tolerance: 1%}]
+    tags: [slow]
+
+  - id: papers-finest-error-sgfem
+    statement: SGFEM's error is 0.120 % at 1024 cells.
+    source: *summary
+    method: sgfem
+    vary: {cells: [1024]}
+    expect: [{quantity: energy_gap, equals: 0.00120, tolerance: 1%}]
+    tags: [slow]
+
+  - id: conditioning
+    statement: The condition number grows like h⁻², times the 1 + |ln h| that the pinned node adds.
+    method: [fem, m-gfem, sgfem]
+    expect: [{quantity: condition / (1 + abs(ln(h))), order: -2, tolerance: 0.1}]
+
+  - id: stable
+    statement: The angle, the enriched block's condition number and the loss against FEM stay bounded.
+    method: [topological, m-gfem, sgfem]
+    vary: {cells: [16, 32, 64, 128]}
+    # The bounds of the straight interface.
+    expect:
+      - {quantity: angle, at_least: 10}
+      - {quantity: condition_enriched, at_most: 10}
+      - {quantity: condition / condition_fem, at_most: 6.6}
+
+  - id: local-enrichment
+    statement: M-GFEM and SGFEM enrich O(1/h) nodes.
+    method: [m-gfem, sgfem]
+    expect: [{quantity: enriched_unknowns, order: -1, tolerance: 0.1}]
+
+  - id: sgfem-has-the-wider-angle
+    statement: SGFEM's angle exceeds M-GFEM's.
+    method: sgfem
+    vary: {cells: [16, 32, 64, 128]}
+    expect: [{quantity: angle, relative_to: {method: m-gfem}, at_least: 1}]
+
+  - id: polygon-is-second-order
+    statement: The area between the circle and its polygon is O(h²).
+    source: &perturbation arXiv:1603.08571, section 5 and appendix B
+    method: sgfem
+    expect: [{quantity: area_defect, order: 2, tolerance: 0.1}]
+
+  - id: gap-stands-in-for-the-error
+    statement: The squares of the energy error and of the energy gap differ by O(h²).
+    source: *perturbation
+    method: [m-gfem, sgfem]
+    expect: [{quantity: abs(energy_error^2 - energy_gap^2), order: 2, tolerance: 0.1}]
+
+  - id: gap-stands-in-for-fems-error
+    statement: For FEM they differ by O(h^1.5) at most.
+    source: *perturbation
+    method: fem
+    expect: [{quantity: abs(energy_error^2 - energy_gap^2), order_at_least: 1.5}]

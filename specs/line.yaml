@@ -1,0 +1,104 @@
+version: 1
+title: Straight interface
+
+# Orders get ±0.1: a fifth of the gap between the orders that the paper tells apart.
+defaults:
+  source: arXiv:1603.08571, section 4
+  problem:
+    interface: {line: {through: [1/sqrt(2) - 1, 1], angle: -pi/6}}
+    coefficient: [1, 10]
+  vary: {cells: [16, 32, 64, 128]}
+
+claims:
+  - id: half-order
+    statement: FEM and topological GFEM converge like h^½.
+    method: [fem, topological]
+    # The O(h) error away from the interface fades slowly, so this takes one more mesh.
+    vary: {cells: [16, 32, 64, 128, 256]}
+    expect: [{quantity: energy_error, order: 0.5, tolerance: 0.1}]
+
+  - id: first-order
+    statement: Geometric GFEM, M-GFEM and SGFEM converge like h.
+    method: [geometric, m-gfem, sgfem]
+    expect: [{quantity: energy_error, order: 1, tolerance: 0.1}]
+
+  - id: conditioning
+    statement: The condition number grows like h⁻², times the 1 + |ln h| that the pinned node adds.
+    method: [fem, topological, m-gfem, sgfem]
+    expect: [{quantity: condition / (1 + abs(ln(h))), order: -2, tolerance: 0.1}]
+
+  - id: stable
+    statement: The angle, the enriched block's condition number and the loss against FEM stay bounded.
+    method: [topological, m-gfem, sgfem]
+    # A finite series can show "bounded" only against a constant. With ϑ ≥ 10° and an enriched
+    # block below 10, theory allows a loss of 1/(1 − cos ϑ) = 66; a tenth of that is asked.
+    expect:
+      - {quantity: angle, at_least: 10}
+      - {quantity: condition_enriched, at_most: 10}
+      - {quantity: condition / condition_fem, at_most: 6.6}
+
+  - id: local-enrichment
+    statement: The local methods enrich O(1/h) nodes.
+    method: [topological, m-gfem, sgfem]
+    expect: [{quantity: enriched_unknowns, order: -1, tolerance: 0.1}]
+
+  - id: geometric-is-ill-conditioned
+    statement: Geometric GFEM enriches O(h⁻²) nodes; its angle falls like h, and its condition number grows like h⁻⁴.
+    method: geometric
+    # The h⁻⁴ takes over from FEM's h⁻² at 64 cells.
+    vary: {cells: [16, 32, 64, 96, 128]}
+    expect:
+      - {quantity: condition, order: -4, tolerance: 0.3}
+      - {quantity: condition_enriched, order: -2, tolerance: 0.1}
+      - {quantity: angle, order: 1, tolerance: 0.1}
+      - {quantity: enriched_unknowns, order: -2, tolerance: 0.1}
+
+  - id: sgfem-has-the-wider-angle
+    statement: SGFEM's angle exceeds M-GFEM's.
+    method: sgfem
+    expect: [{quantity: angle, relative_to: {method: m-gfem}, at_least: 1}]
+
+  - id: fem-is-first-order
+    statement: Plain FEM converges like h on a mesh that ignores the interface.
+    source: a false claim, to show that the harness can say no
+    method: fem
+    expect: [{quantity: energy_error, order: 1, tolerance: 0.1}]
+    outcome: refuted
+
+  - id: geometric-is-well-conditioned
+    statement: Geometric GFEM's condition number grows like FEM's.
+    source: a false claim, to show that the harness can say no
+    method: geometric
+    expect: [{quantity: condition / (1 + abs(ln(h))), order: -2, tolerance: 0.1}]
+    outcome: refuted
+
+  - id: angle-ignores-the-contrast
+    statement: SGFEM's angle is bounded independently of the contrast.
+    source: beyond arXiv:1603.08571, which makes no such claim
+    method: sgfem
+    cells: 16
+    problem: &any-contrast
+      interface: {line: {through: [1/sqrt(2) - 1, 1], angle: -pi/6}}
+      coefficient: [1, contrast]
+    vary: &contrasts {contrast: [10, 1e2, 1e3, 1e4, 1e5, 1e6]}
+    expect: [{quantity: angle, at_least: 1}]
+    outcome: refuted
+
+  - id: angle-falls-with-the-contrast
+    statement: SGFEM's angle falls like the inverse square root of the contrast.
+    source: beyond arXiv:1603.08571
+    method: sgfem
+    cells: 16
+    problem: *any-contrast
+    vary: *contrasts
+    expect: [{quantity: angle, order: -0.5, tolerance: 0.05}]
+
+  - id: fine-meshes
+    statement: First order and FEM's conditioning persist on fine meshes.
+    method: [m-gfem, sgfem]
+    vary: {cells: [64, 128, 256, 512]}
+    expect:
+      - {quantity: energy_error, order: 1, tolerance: 0.1}
+      - {quantity: condition / (1 + abs(ln(h))), order: -2, tolerance: 0.1}
+      - {quantity: angle, at_least: 10}
+    tags: [slow]
