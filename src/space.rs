@@ -111,12 +111,15 @@ impl<'a> Space<'a> {
     /// Visits every facet of a piece that lies on the boundary of the domain.
     pub fn for_each_boundary_facet(&self, mut visit: impl FnMut(&Element, &Facet)) {
         let boundary = self.cut.mesh.boundary_nodes();
-        self.for_each_piece(
-            |[a, b, c]| boundary[a] | boundary[b] | boundary[c],
-            |element, piece| {
-                let facets = piece.facets().filter(|facet| self.is_on_boundary(element, facet));
-                facets.for_each(|facet| visit(element, &facet));
-            },
-        );
+        for element in
+            self.cut.mesh.elements_where(|[a, b, c]| boundary[a] | boundary[b] | boundary[c])
+        {
+            self.cut.with_pieces(&element, |pieces| {
+                let facets = pieces.iter().flat_map(Piece::facets);
+                facets
+                    .filter(|facet| self.is_on_boundary(&element, facet))
+                    .for_each(|facet| visit(&element, &facet));
+            });
+        }
     }
 }

@@ -24,14 +24,15 @@ pub(crate) fn assemble(space: &Space, problem: &Problem) -> Result<System, Error
         bad_coefficient: None,
     };
     let constants = problem.constant_coefficients();
-    mesh.for_each_element(|index, nodes| {
-        match (&mut assembler.stencil, constants, space.cut.plain_side(nodes)) {
+    mesh.for_each_element(
+        #[inline(always)]
+        |index, nodes| match (&mut assembler.stencil, constants, space.cut.plain_side(nodes)) {
             (Some(stencil), Some(a), Some(side)) if !space.is_enriched(nodes) => {
                 stencil.add_triangle(nodes, a[side.index()]);
             }
-            _ => assembler.add(&mesh.element(index, nodes)),
-        }
-    });
+            _ => assembler.add(index, nodes),
+        },
+    );
     if let Some((side, point)) = assembler.bad_coefficient {
         let (index, value) = (side.index(), problem.a(side, point));
         let place = show(point);
@@ -65,8 +66,9 @@ struct Assembler<'a> {
 
 impl Assembler<'_> {
     #[inline(never)]
-    fn add(&mut self, element: &Element) {
+    fn add(&mut self, index: usize, nodes: [usize; 3]) {
         let space = self.space;
+        let element = &space.cut.mesh.element(index, nodes);
         let enriched = space.is_enriched(element.nodes);
         let variation = if self.problem.constant_coefficients().is_some() { 0 } else { 3 };
         let degree = variation + if enriched { 2 * space.method.degree() } else { 0 };

@@ -50,18 +50,12 @@ impl<'a> Cut<'a> {
         })?;
         let rings = vec![Ring::Far; phi.len()];
         let mut cut = Self { mesh, interface, phi, split: Vec::new(), chords: Vec::new(), rings };
-        let mut touched = Vec::new();
-        mesh.for_each_element(|index, nodes| {
-            if cut.plain_side(nodes).is_none() {
-                touched.push((index, nodes));
-            }
-        });
-        touched.into_iter().for_each(|(index, nodes)| cut.add(mesh.element(index, nodes)));
-        mesh.for_each_element(|_, nodes| {
-            if nodes.iter().any(|&node| cut.rings[node] == Ring::Cut) {
-                cut.widen(nodes, Ring::Neighbour);
-            }
-        });
+        let touched = mesh.elements_where(|nodes| cut.plain_side(nodes).is_none());
+        touched.into_iter().for_each(|element| cut.add(element));
+        let is_cut = |node: usize| cut.rings[node] == Ring::Cut;
+        for element in mesh.elements_where(|[a, b, c]| is_cut(a) | is_cut(b) | is_cut(c)) {
+            cut.widen(element.nodes, Ring::Neighbour);
+        }
         Ok(cut)
     }
 

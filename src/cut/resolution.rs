@@ -52,13 +52,7 @@ impl Cut<'_> {
             false => phi.abs() <= reach * self.interface.steepness(self.mesh.node(node)),
         };
         let near: Vec<bool> = self.phi.iter().enumerate().map(is_near).collect();
-        let mut elements = Vec::new();
-        self.mesh.for_each_element(|index, [a, b, c]| {
-            if near[a] | near[b] | near[c] {
-                elements.push(self.mesh.element(index, [a, b, c]));
-            }
-        });
-        elements
+        self.mesh.elements_where(|[a, b, c]| near[a] | near[b] | near[c])
     }
 
     fn is_crossed_twice(&self, [a, b]: [usize; 2]) -> bool {

@@ -50,7 +50,8 @@ impl Cholesky {
                 Default::default(),
             )
             .ok()?;
-        let positions = symbolic.perm().map_or(Vec::new(), |order| order.arrays().1.to_vec());
+        let positions =
+            symbolic.perm().map_or_else(|| (0..size).collect(), |order| order.arrays().1.to_vec());
         Some(Self { symbolic, values, positions })
     }
 
@@ -114,6 +115,27 @@ impl Cholesky {
     }
 
     fn substitute(&self, panels: impl DoubleEndedIterator<Item = usize> + Clone, x: &mut [f64]) {
+        if let SymbolicCholeskyRaw::Simplicial(pattern) = self.symbolic.raw() {
+            let (starts, rows) = (pattern.col_ptr(), pattern.row_idx());
+            let column = |j: usize| {
+                let (from, to) = (starts[j], starts[j + 1]);
+                (
+                    self.values[from].recip(),
+                    rows[from + 1..to].iter().zip(&self.values[from + 1..to]),
+                )
+            };
+            for j in panels.clone() {
+                let (inverse, below) = column(j);
+                let solved = x[j] * inverse;
+                x[j] = solved;
+                below.for_each(|(&row, l)| x[row] -= l * solved);
+            }
+            for j in panels.rev() {
+                let (inverse, below) = column(j);
+                x[j] = below.rfold(x[j], |rest, (&row, l)| rest - l * x[row]) * inverse;
+            }
+            return;
+        }
         let mut dense = Vec::new();
         panels.clone().for_each(|index| self.panel(index).forward(x, &mut dense));
         panels.rev().for_each(|index| self.panel(index).backward(x, &mut dense));
@@ -162,12 +184,6 @@ impl Panel<'_> {
 
     #[inline]
     fn forward(&self, x: &mut [f64], dense: &mut Vec<f64>) {
-        if self.width == 1 {
-            let solved = x[self.start] / self.values[0];
-            x[self.start] = solved;
-            self.below.iter().zip(&self.values[1..]).for_each(|(&row, l)| x[row] -= l * solved);
-            return;
-        }
         self.gather(x, dense);
         for k in 0..self.width {
             let solved = dense[k] / self.column(k)[k];
@@ -179,12 +195,6 @@ impl Panel<'_> {
 
     #[inline]
     fn backward(&self, x: &mut [f64], dense: &mut Vec<f64>) {
-        if self.width == 1 {
-            let known: f64 =
-                self.below.iter().zip(&self.values[1..]).rev().map(|(&row, l)| l * x[row]).sum();
-            x[self.start] = (x[self.start] - known) * self.values[0].recip();
-            return;
-        }
         self.gather(x, dense);
         for k in (0..self.width).rev() {
             let column = self.column(k);

@@ -63,7 +63,11 @@ pub(crate) fn row_times(matrix: &Csr, index: usize, x: &[f64]) -> f64 {
 
 /// y = matrix·x.
 pub(crate) fn multiply(matrix: &Csr, x: &[f64], y: &mut [f64]) {
-    y.iter_mut().enumerate().for_each(|(index, y)| *y = row_times(matrix, index, x));
+    let (offsets, columns, values) = matrix.csr_data();
+    for (y, ends) in y.iter_mut().zip(offsets.windows(2)) {
+        let entries = columns[ends[0]..ends[1]].iter().zip(&values[ends[0]..ends[1]]);
+        *y = entries.fold(0.0, |sum, (&column, value)| sum + value * x[column]);
+    }
 }
 
 /// Builds a matrix row by row. `fill` pushes a row's entries with their columns ascending.

@@ -209,19 +209,22 @@ impl Row<'_> {
         x: &mut [f64],
     ) {
         let n = x.len();
-        let [inverse, b, down, up] = [&inverse[..n], &b[..n], &down[..n], &up[..n]];
-        let [east, north, south] = [&self.east[..n], &self.north[..n], &self.south[..n]];
-        let mut from_left = if first == 1 { east[0] * x[0] } else { 0.0 };
-        let mut i = first;
-        while i + 1 < n {
-            let right = x[i + 1];
-            x[i] = inverse[i]
-                * (b[i] + north[i] * up[i] + south[i] * down[i] + east[i] * right + from_left);
-            from_left = east[i + 1] * right;
-            i += 2;
+        let mut from_left = if first == 1 { self.east[0] * x[0] } else { 0.0 };
+        let given = [inverse, b, down, up, self.east, self.north, self.south];
+        // Equally long slices of pairs, the first of each being relaxed, need no bounds checks.
+        let (pairs, last) = x[first..].as_chunks_mut::<2>();
+        let count = pairs.len();
+        let view = |k: usize| &given[k][first..].as_chunks::<2>().0[..count];
+        let (inverse, b, down, up) = (view(0), view(1), view(2), view(3));
+        let (east, north, south) = (view(4), view(5), view(6));
+        for (i, [own, right]) in pairs.iter_mut().enumerate() {
+            let vertical = north[i][0] * up[i][0] + south[i][0] * down[i][0];
+            *own = inverse[i][0] * ((b[i][0] + vertical) + (east[i][0] * *right + from_left));
+            from_left = east[i][1] * *right;
         }
-        if i < n {
-            x[i] = inverse[i] * (b[i] + north[i] * up[i] + south[i] * down[i] + from_left);
+        if let [own] = last {
+            let [inverse, b, down, up, _, north, south] = given.map(|values| values[n - 1]);
+            *own = inverse * (b + north * up + south * down + from_left);
         }
     }
 }

@@ -159,6 +159,21 @@ impl Mesh {
         Element::new(index, nodes, nodes.map(|node| self.node(node)), self.dimension())
     }
 
+    /// The elements whose nodes are `wanted`.
+    #[inline]
+    pub(crate) fn elements_where(&self, wanted: impl Fn([usize; 3]) -> bool) -> Vec<Element> {
+        let mut found = Vec::new();
+        self.for_each_element(
+            #[inline(always)]
+            |index, nodes| {
+                if wanted(nodes) {
+                    found.push((index, nodes));
+                }
+            },
+        );
+        found.into_iter().map(|(index, nodes)| self.element(index, nodes)).collect()
+    }
+
     /// Whether the facet opposite vertex `k` of `element` lies on the boundary.
     pub(crate) fn is_boundary_facet(&self, element: &Element, k: usize) -> bool {
         let [a, b] = [1, 2].map(|shift| element.nodes[(k + shift) % 3]);

@@ -81,7 +81,8 @@ fn factor_blocks(system: &System) -> Result<[Factored<'_>; 2], Error> {
 /// The limiting ratio of successive steps with exact block solves.
 ///
 /// The steps obey the same iteration with b = 0, so they can be rescaled and never reach round-off.
-/// The ratio rises to its limit; it is taken once doubling the count moves it by under 1e-4.
+/// The ratio rises to its limit; it is taken once doubling the count moves it by under 1e-4. It can
+/// rest for a while at a lower eigenvalue, but in 500 steps a mode 1 % above that gains 2e4 in energy.
 pub(crate) fn contraction(system: &System) -> Result<f64, Error> {
     let blocks = factor_blocks(system)?;
     let zero = vec![0.0; system.size()];
@@ -93,7 +94,7 @@ pub(crate) fn contraction(system: &System) -> Result<f64, Error> {
         let ratio = system.energy(&step).abs().sqrt();
         ratios.push(ratio);
         if ratio < 1e-14
-            || ratios.len() >= 100 && (ratio - ratios[ratios.len() / 2]).abs() <= 1e-4 * ratio
+            || ratios.len() >= 500 && (ratio - ratios[ratios.len() / 2]).abs() <= 1e-4 * ratio
         {
             return Ok(ratio);
         }

@@ -2,6 +2,8 @@
 
 use crate::linear::dot;
 
+const PART: usize = 1024;
+
 pub(super) struct Cg {
     /// b − K x, updated by recurrence.
     pub residual: Vec<f64>,
@@ -41,14 +43,20 @@ impl Cg {
             true => -dot(&self.preconditioned, &self.image) / self.curvature,
             false => 0.0,
         };
-        self.direction.iter_mut().zip(&self.preconditioned).for_each(|(p, z)| *p = z + beta * *p);
+        // In parts that stay in the cache between the update and the product.
+        let mut descent = 0.0;
+        let given = self.preconditioned.chunks(PART).zip(self.residual.chunks(PART));
+        for (p, (z, r)) in self.direction.chunks_mut(PART).zip(given) {
+            p.iter_mut().zip(z).for_each(|(p, z)| *p = z + beta * *p);
+            descent += dot(p, r);
+        }
         apply(&self.direction, &mut self.image);
         self.curvature = dot(&self.direction, &self.image);
         if !(self.curvature > 0.0 && self.curvature.is_finite()) {
             let solved = self.direction.iter().all(|&p| p == 0.0);
             return if solved { Ok(()) } else { Err(Breakdown) };
         }
-        let alpha = dot(&self.direction, &self.residual) / self.curvature;
+        let alpha = descent / self.curvature;
         let steps = self.direction.iter().zip(&self.image);
         for ((x, r), (p, q)) in x.iter_mut().zip(&mut self.residual).zip(steps) {
             *x += alpha * p;

@@ -2,19 +2,49 @@
 
 use crate::error::Error;
 use crate::linear::{Cholesky, System};
+use crate::space::Space;
 
 /// The factor of A on a set of functions.
 pub(crate) struct Factored<'a> {
     system: &'a System,
     pub functions: Vec<usize>,
     factor: Cholesky,
+    is_stiffened: bool,
 }
 
 impl<'a> Factored<'a> {
     /// `functions` must be ascending unknowns.
     pub fn new(system: &'a System, functions: Vec<usize>) -> Result<Self, Error> {
         let factor = Cholesky::of_regular(&system.scaled_matrix(&functions));
-        Ok(Self { system, functions, factor: factor.ok_or(Error::LinearlyDependent)? })
+        let factor = factor.ok_or(Error::LinearlyDependent)?;
+        Ok(Self { system, functions, factor, is_stiffened: false })
+    }
+
+    /// As [`Factored::new`], but where a sliver explains why the block is singular to working
+    /// precision, the diagonal of its enriched part is raised by 1e-13. The combinations that this
+    /// suppresses live on the sliver, and carry next to no energy.
+    pub fn despite_slivers(
+        space: &Space,
+        system: &'a System,
+        functions: Vec<usize>,
+    ) -> Result<Self, Error> {
+        Self::new(system, functions.clone()).or_else(|singular| {
+            if !space.cut.mesh_distance().is_some_and(|distance| distance < 1e-3) {
+                return Err(singular);
+            }
+            let mut matrix = system.scaled_matrix(&functions);
+            for (i, j, entry) in matrix.triplet_iter_mut() {
+                *entry *= if i == j && functions[i] >= system.hats { 1.0 + 1e-13 } else { 1.0 };
+            }
+            let factor = Cholesky::of_regular(&matrix).ok_or(singular)?;
+            Ok(Self { system, functions, factor, is_stiffened: true })
+        })
+    }
+
+    /// What a reader should know of solutions that used this factor.
+    pub fn note(&self) -> Option<String> {
+        let note = "on a sliver the space is linearly dependent to working precision; the solve leaves those combinations out";
+        self.is_stiffened.then(|| note.into())
     }
 
     /// The solution of K y = `rhs` on the block, in the order of `functions`.

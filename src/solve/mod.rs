@@ -82,7 +82,10 @@ pub(crate) struct Outcome {
 }
 
 /// Below this many functions, factoring is faster than multigrid.
-pub(crate) const DIRECT_LIMIT: usize = 3000;
+const DIRECT_LIMIT: usize = 3000;
+
+/// The most functions that `Auto` factors when its iteration fails, which takes about 300 MB.
+const FALLBACK_LIMIT: usize = 300_000;
 
 pub(crate) fn solve(
     space: &Space,
@@ -92,17 +95,27 @@ pub(crate) fn solve(
 ) -> Result<Outcome, Error> {
     let direct = || {
         let mut x = vec![0.0; b.len()];
-        Factored::new(system, system.free(0..b.len()).collect())?.add_solution(|f| b[f], &mut x);
-        Ok(Outcome { x, ..Outcome::default() })
+        let factor = Factored::despite_slivers(space, system, system.free(0..b.len()).collect())?;
+        factor.add_solution(|function| b[function], &mut x);
+        Ok(Outcome { x, note: factor.note(), ..Outcome::default() })
     };
     match solver {
         Solver::Direct => direct(),
         Solver::Auto if !suits_multigrid(space, system) => direct(),
         Solver::Auto => {
-            let stop = Stopping { tolerance: 1e-10, max_iterations: 200, ..Stopping::default() };
-            let outcome = StripCg::new(space, system)?.solve(b, stop)?;
+            // On the largest meshes, 1e-8 is still four digits below the discretisation error.
+            let tolerance = if system.size() > 500_000 { 1e-8 } else { 1e-10 };
+            let stop = Stopping { tolerance, max_iterations: 200, ..Stopping::default() };
+            let mut solver = StripCg::new(space, system)?;
             // Reaching round-off is all that `Auto` promises, and its counts are not the user's.
-            Ok(Outcome { x: outcome.x, ..Outcome::default() })
+            match solver.solve(b, stop) {
+                Ok(Outcome { x, .. }) => {
+                    Ok(Outcome { x, note: solver.note(), ..Outcome::default() })
+                }
+                // On a sliver, rounding can make K indefinite: that stops CG, but not a stiffened factor.
+                Err(_) if system.size() <= FALLBACK_LIMIT => direct(),
+                failure => failure,
+            }
         }
         Solver::StripCg(stop) => StripCg::new(space, system)?.solve(b, stop),
         Solver::FmgCg(stop) => paper::fmg_cg(space.cut.mesh, system, b, stop),

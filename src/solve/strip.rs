@@ -30,9 +30,13 @@ impl<'a> StripCg<'a> {
         functions.retain(|&function| system.scale[function] != 0.0);
         Ok(Self {
             system,
-            strip: Factored::new(system, functions)?,
+            strip: Factored::despite_slivers(space, system, functions)?,
             multigrid: Multigrid::new(space.cut.mesh, system, Pinning::Afterwards, COARSEST_NODES)?,
         })
+    }
+
+    pub fn note(&self) -> Option<String> {
+        self.strip.note()
     }
 
     /// `residual` is changed near the strip for the V-cycle and then restored, which saves a copy.
@@ -72,7 +76,7 @@ impl<'a> StripCg<'a> {
             let residual = system.scaled_norm(0, &recomputed) / size;
             history.push(residual);
             if residual <= stop.tolerance {
-                return Ok(Outcome { x, history, ..Outcome::default() });
+                return Ok(Outcome { x, history, inner_iterations: None, note: self.note() });
             } else if residual <= rounding_floor(system, &x) / size {
                 let note = format!(
                     "strip-cg stopped at a relative residual of {residual:.1e}: round-off allows no less"
