@@ -22,6 +22,19 @@ claims:
     method: [geometric, m-gfem, sgfem]
     expect: [{quantity: energy_error, order: 1, tolerance: 0.1}]
 
+  # With α = 1 the solution is piecewise linear. One missing enriched function would not change an
+  # order, but leaves an error of order h here.
+  - id: kink-is-exact
+    statement: The spaces of M-GFEM and SGFEM contain a piecewise linear function with a kink on the line.
+    source: beyond arXiv:1603.08571, as a patch test
+    method: [m-gfem, sgfem]
+    problem:
+      interface: {line: {through: [1/sqrt(2) - 1, 1], angle: -pi/6}}
+      coefficient: [1, 10]
+      exponent: 1
+    vary: {cells: [8, 16, 32]}
+    expect: [{quantity: energy_error, at_most: 1e-9}]
+
   - id: conditioning
     statement: The condition number grows like h⁻², times the 1 + |ln h| that the pinned node adds.
     method: [fem, topological, m-gfem, sgfem]

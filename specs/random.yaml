@@ -14,19 +14,30 @@ claims:
     statement: SGFEM is stable wherever a line lies, at contrast 10.
     method: sgfem
     # A separate NumPy code found at worst 16.86°, 9.4 and 6.3.
-    expect: &stable
+    expect:
       - {quantity: angle, at_least: 15}
       - {quantity: condition_enriched, at_most: 12}
       - {quantity: condition / condition_fem, at_most: 10}
 
   - id: sgfem-on-circles
-    statement: SGFEM is stable wherever a circle larger than an element lies, soft or stiff.
+    statement: SGFEM's angle and conditioning hold up wherever a circle larger than an element lies, soft or stiff.
     method: sgfem
-    problem: &either-way {coefficient: [inside, 10 / inside]}
-    for_all: &circles
+    problem: {coefficient: [inside, 10 / inside]}
+    for_all:
       interface: [circle, circle_near_node, circle_tangent_to_edge]
-      parameters: &sides {inside: {one_of: [1, 10]}}
-    expect: *stable
+      parameters: {inside: {one_of: [1, 10]}}
+    expect:
+      - {quantity: angle, at_least: 15}
+      - {quantity: condition / condition_fem, at_most: 10}
+
+  # A node lies barely inside, and an edge leaves it almost along the circle. About one draw of
+  # circle_near_node in 70 fails, so this takes more draws than the others.
+  - id: sgfem-enriched-block-on-circles
+    statement: The bound on SGFEM's enriched block holds for any circle larger than an element.
+    method: sgfem
+    for_all: {interface: [circle_near_node], cases: 1000}
+    expect: [{quantity: condition_enriched, at_most: 12}]
+    outcome: refuted
 
   - id: sgfem-keeps-eighteen-degrees
     statement: SGFEM's angle is at least 18° wherever a line lies. A line that clips a corner disproves it.
@@ -44,7 +55,7 @@ claims:
   - id: first-order-on-any-line
     statement: M-GFEM and SGFEM converge like h wherever a line lies.
     method: [m-gfem, sgfem]
-    vary: {cells: [8, 16, 32]}
+    vary: {cells: [16, 32, 64]}
     for_all: {<<: *lines, cases: 50, search: 30}
     expect: [{quantity: energy_error, order: 1, tolerance: 0.1}]
 

@@ -148,6 +148,7 @@ impl fmt::Display for Expr {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let sympy = f.alternate();
         match self {
+            Self::Number(std::f64::consts::PI) => f.write_str("pi"),
             Self::Number(number) => f.write_str(format!("{number:?}").trim_end_matches(".0")),
             Self::Name(name) => f.write_str(name),
             Self::Unary(Unary::Negate, argument) => {

@@ -184,7 +184,8 @@ fn describe(value: Interval, band: Band) -> String {
         }
         Some(number) => show(number),
         None if value.high.is_finite() => format!("at most {}", show(value.high)),
-        None => format!("at least {}", show(value.low)),
+        None if value.low.is_finite() => format!("at least {}", show(value.low)),
+        None => "any value".into(),
     }
 }
 
