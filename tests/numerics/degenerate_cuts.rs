@@ -141,3 +141,12 @@ fn a_line_that_clips_the_pinned_node() {
     assert_eq!(number(&case, EnrichedUnknowns), 3.0);
     assert_close(number(&case, Angle), 17.15, 3e-4);
 }
+
+/// At 2e-9·h from the pinned corner, M-GFEM's matrix is singular to working precision.
+#[test]
+fn m_gfem_is_solved_on_a_sliver_that_stops_cg() {
+    let case_at = |cells| {
+        on_square(line([0.0, 0.0], 2.0172483137556005, -2.714042932376593e-11), cells, "m-gfem")
+    };
+    assert_close(order(case_at, Quantity::EnergyError, [32, 64]), 1.0, 0.1);
+}

@@ -1,0 +1,82 @@
+//! The smaller commands.
+
+use crate::sandbox::{LINE, Sandbox, assert_close};
+
+#[test]
+fn init_then_check_passes_and_init_overwrites_nothing() {
+    let sandbox = Sandbox::new();
+    sandbox.run("init").exits(0);
+    sandbox.run("check").exits(0).says("3 of 3 claims passed");
+    sandbox.write("specs/starter.yaml", "mine").run("init").exits(2);
+    assert_eq!(sandbox.read("specs/starter.yaml"), "mine");
+}
+
+#[test]
+fn an_empty_folder_gets_the_built_in_claims() {
+    let sandbox = Sandbox::new();
+    sandbox.run("list").exits(0).says("circle::first-order::sgfem");
+    sandbox.run("check --filter one-dimension::first-order").exits(0).says("3 of 3 claims passed");
+}
+
+#[test]
+fn listing_solves_nothing() {
+    let sandbox = Sandbox::with(&[&format!(
+        "id: huge, method: geometric, cells: 16384, {LINE}, expect: [{{quantity: angle, at_least: 1}}]"
+    )]);
+    sandbox.run("list").exits(0).says("a::huge");
+}
+
+#[test]
+fn the_schema_and_completions_name_the_interface() {
+    let sandbox = Sandbox::new();
+    assert_eq!(sandbox.run("schema").json()["required"], serde_json::json!(["version", "claims"]));
+    for shell in ["bash", "zsh", "fish"] {
+        sandbox.run(&format!("completions {shell}")).exits(0).says("allow-commands");
+    }
+}
+
+#[test]
+fn solve_defaults_to_the_papers_circle() {
+    let values = Sandbox::new().run("solve --cells 32 --quantities energy_gap --json").json();
+    assert_close(&values["energy_gap"], 0.0403, 0.01);
+}
+
+#[test]
+fn solve_refuses_bad_flags_and_fails_with_its_solver() {
+    let sandbox = Sandbox::new();
+    sandbox.run("solve --coefficient -1,1").exits(2).says("must be above 0");
+    sandbox.run("solve --quantities angel").exits(2).says("did you mean `angle`?");
+    sandbox.run("solve --interface 'circle: {radius: 1}'").exits(2).says("`center` is missing");
+    sandbox
+        .run("solve --solver '{name: strip-cg, max_iterations: 1}'")
+        .exits(1)
+        .says("iteration limit");
+}
+
+#[test]
+fn sgfem_composed_in_yaml_is_the_preset_and_so_is_its_exported_matrix() {
+    let sandbox = Sandbox::new();
+    let solve =
+        "solve --json --quantities energy_error,angle,condition,condition_fem,condition_enriched";
+    let composed = "{enrichment: {function: abs(phi), modify: subtract_interpolant, nodes: cut}}";
+    let preset = sandbox.run(&format!("{solve} --export out")).json();
+    let composed = sandbox.run(&format!("{solve} --method '{composed}'")).json();
+    // 33² nodes, less the pinned one.
+    let inspected = sandbox.run("inspect out/matrix.mtx --fem-unknowns 1088 --json").json();
+    for (name, value) in preset.as_object().unwrap() {
+        assert_close(&composed[name], value.as_f64().unwrap(), 1e-12);
+        if name != "energy_error" {
+            assert_close(&inspected[name], value.as_f64().unwrap(), 1e-6);
+        }
+    }
+}
+
+#[test]
+fn a_linearly_dependent_space_is_reported_as_such() {
+    let sandbox = Sandbox::new();
+    for function in ["1", "x"] {
+        let method = format!("{{enrichment: {{function: {function}, nodes: {{radius: 2}}}}}}");
+        let solve = format!("solve --cells 8 --method '{method}' --quantities energy_error");
+        sandbox.run(&solve).exits(1).says("linearly dependent");
+    }
+}

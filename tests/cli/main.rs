@@ -1,0 +1,17 @@
+//! The real binary, run as a user runs it, in temporary folders.
+//!
+//! `GFEM_VERIFY_BINARY` names another binary to test, such as an installed one.
+
+mod bad_specs;
+mod commands;
+mod docs;
+mod formats;
+mod matrices;
+mod meshes;
+mod programs;
+mod reports;
+mod sandbox;
+mod scale;
+mod sweeps;
+mod tables;
+mod verdicts;

@@ -1,0 +1,95 @@
+//! Random placements: what they find, and how it is reproduced.
+
+use crate::sandbox::{Sandbox, each, on_any_line, spec};
+
+/// 16.86° is the least angle that a separate NumPy code found, for a line that clips a corner.
+#[test]
+fn twenty_seeds_all_find_the_worst_lines() {
+    let sandbox = Sandbox::with(&[
+        &(on_any_line("one", "m-gfem", 1, 200) + ", outcome: refuted"),
+        &(on_any_line("eighteen", "sgfem", 18, 200) + ", outcome: refuted"),
+        &on_any_line("fifteen", "sgfem", 15, 200),
+    ]);
+    for seed in 1..=20 {
+        let claims = sandbox.check(&format!("--seed {seed}"), 0);
+        let worst = claims[1]["worst"]["values"]["angle"].as_f64().unwrap();
+        assert!((16.8..17.2).contains(&worst), "seed {seed}: {worst}");
+        assert!(claims[2]["worst"]["parameters"]["interface"]["line"].is_object());
+    }
+    assert_eq!(sandbox.files("specs").len(), 1, "a run that passes saves nothing");
+}
+
+#[test]
+fn the_command_and_the_snippet_reproduce_a_witness_to_the_last_bit() {
+    let sandbox = Sandbox::with(&[&on_any_line("a", "sgfem", 18, 100)]);
+    let claims = sandbox.check("", 1);
+    for witness in [&claims[0]["worst"], &claims[0]["counterexample"]] {
+        let [command, yaml] = ["command", "yaml"].map(|key| witness[key].as_str().unwrap());
+        assert_eq!(sandbox.shell(&format!("{command} --json")).json(), witness["values"]);
+        let again = sandbox
+            .write("again.yaml", format!("version: 1\nclaims:\n{yaml}"))
+            .check("again.yaml", 1);
+        assert_eq!(again[0]["points"][0]["values"]["angle"], witness["values"]["angle"]);
+    }
+}
+
+#[test]
+fn shrinking_ends_on_a_coarse_mesh_and_round_numbers() {
+    let sandbox = Sandbox::with(&[
+        "id: a, method: m-gfem, expect: [{quantity: angle, at_least: 1}], \
+         problem: {interface: {line: {through: [0, 0.75], angle: -pi/4, offset: delta * h}}, coefficient: [1, 10]}, \
+         for_all: {cases: 50, parameters: {cells: {one_of: [32, 8, 16]}, delta: {log_uniform: [1e-9, 0.5]}}}",
+    ]);
+    let simplest = &sandbox.check("", 1)[0]["counterexample"]["parameters"];
+    assert_eq!(simplest["cells"], 8);
+    assert!(format!("{:e}", simplest["delta"].as_f64().unwrap()).starts_with("1e-"), "{simplest}");
+}
+
+#[test]
+fn an_unexpected_counterexample_is_saved_and_tried_first() {
+    let sandbox = Sandbox::with(&[&on_any_line("a", "sgfem", 18, 100)]);
+    sandbox.run("check").exits(1).says("saved a counterexample");
+    let saved = sandbox.read("specs/a.counterexamples.yaml");
+    // One uniform line and no search would not find it again.
+    let blind = on_any_line("a", "sgfem", 18, 1).replace("cases:", "search: 0, cases:");
+    let claims = sandbox.write("specs/a.yaml", spec(&[&blind])).check("", 1);
+    assert_eq!(claims[0]["verdict"], "refuted");
+    assert_eq!(claims[0]["counterexample"]["found_by"], "saved");
+    assert_eq!(sandbox.read("specs/a.counterexamples.yaml"), saved);
+}
+
+#[test]
+fn a_draw_depends_on_seed_name_and_number_alone() {
+    let sandbox =
+        Sandbox::with(&[&on_any_line("a", "sgfem", 15, 120), &on_any_line("b", "sgfem", 15, 120)]);
+    let both = sandbox.check("--jobs 1", 0);
+    assert_eq!(both, sandbox.check("--jobs 5", 0));
+    assert_eq!(both[1], sandbox.check("--filter ::b", 0)[0]);
+    assert_eq!(both[0]["points"][7], sandbox.check("--cases 12", 0)[0]["points"][7]);
+    assert_ne!(both[0]["points"][0], both[1]["points"][0]);
+    let reseeded = sandbox.check("--seed 2 --cases 12", 0);
+    assert_ne!(both[0]["points"][0], reseeded[0]["points"][0]);
+    sandbox.shell("GFEM_VERIFY_SEED=2 GFEM_VERIFY_CASES=12 gfem-verify check --out env").exits(0);
+    assert_eq!(sandbox.record("env")["claims"], reseeded);
+}
+
+#[test]
+fn a_sweep_that_sees_too_little_is_inconclusive() {
+    let sandbox =
+        Sandbox::with(&[&on_any_line("skipped", "fem", 0, 30), &on_any_line("few", "sgfem", 1, 3)]);
+    let claims = sandbox.check("", 1);
+    assert_eq!(each(&claims, "verdict"), ["inconclusive"; 2]);
+    assert!(each(&claims, "reason")[0].contains("nothing is enriched"));
+    assert!(each(&claims, "reason")[1].contains("got no draw"));
+}
+
+#[test]
+fn an_order_is_attacked_at_every_placement() {
+    let sandbox = Sandbox::with(&[
+        "id: a, method: [sgfem, fem], problem: {coefficient: [1, 10]}, vary: {cells: [16, 32, 64]}, \
+         for_all: {cases: 6, search: 4, interface: line}, expect: [{quantity: energy_error, order: 1, tolerance: 0.1}]",
+    ]);
+    let claims = sandbox.check("", 1);
+    assert_eq!(each(&claims, "verdict"), ["holds", "refuted"]);
+    assert_eq!(claims[1]["counterexample"]["series"].as_array().unwrap().len(), 3);
+}
