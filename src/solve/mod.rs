@@ -135,6 +135,6 @@ pub(crate) fn suits_multigrid(space: &Space, system: &System) -> bool {
 fn gave_up(solver: &str, cause: &str, history: &[f64]) -> Error {
     let (iterations, residual) = (history.len(), history.last().unwrap_or(&1.0));
     Error::NotConverged(format!(
-        "{solver} {cause} after {iterations} iterations, at a relative residual of {residual:.2e}"
+        "{solver} {cause} in iteration {iterations}, at a relative residual of {residual:.2e}"
     ))
 }

@@ -113,8 +113,26 @@ fn series(claims: &[ClaimRecord], checks: &[&Check]) -> Plot {
                 guide(format!("slope {}", show(order)), Style::Guide, line.collect())
             }
             (Rule::Equals { .. }, _) => guide("expected".into(), Style::Guide, claimed.collect()),
-            _ => guide("bound".into(), Style::Guide, claimed.collect()),
+            _ => guide("bound".into(), Style::Bound, claimed.collect()),
         });
+        if let Rule::Equals { .. } = check.rule {
+            let bands = || {
+                points
+                    .iter()
+                    .enumerate()
+                    .map(|(index, point)| (x(point), check.rule.band(point, index)))
+            };
+            curves.push(guide(
+                "tolerance".into(),
+                Style::Bound,
+                bands().map(|(x, band)| [x, band.low]).collect(),
+            ));
+            curves.push(guide(
+                String::new(),
+                Style::Bound,
+                bands().map(|(x, band)| [x, band.high]).collect(),
+            ));
+        }
     }
     Plot {
         x_label: about.varied.clone().filter(|_| !about.refines()).unwrap_or("h".into()),
@@ -174,7 +192,7 @@ fn sweep(claims: &[ClaimRecord], index: usize) -> Plot {
     {
         all.push(guide(
             if k == 0 { "bound".into() } else { String::new() },
-            Style::Guide,
+            Style::Bound,
             ends.map(|x| [x, bound]).into(),
         ));
     }

@@ -9,6 +9,8 @@ use crate::record::{Check, ClaimRecord, Record, Rule, Verdict};
 
 pub(super) const PROPERTIES: [&str; 4] = ["Order", "Conditioning", "Angle", "Robustness"];
 
+const ROBUSTNESS: usize = 3;
+
 /// The entries shown in a cell for each verdict; the others are counted.
 const SHOWN: usize = 2;
 
@@ -31,7 +33,8 @@ struct Entry {
     verdict: Verdict,
     standing: Standing,
     anchor: String,
-    count: usize,
+    /// Where it is claimed: the spec files, or under robustness the claims.
+    places: Vec<String>,
 }
 
 pub(super) fn rows(record: &Record) -> Vec<Row> {
@@ -45,25 +48,31 @@ pub(super) fn rows(record: &Record) -> Vec<Row> {
                     rows.push((&claim.about.method, Default::default()));
                     rows.len() - 1
                 });
-            // A check that holds within a failing claim still holds; a whole sweep stands or falls together.
-            let verdict = if column == 3 { claim.verdict } else { check.verdict };
+            // A check that holds within a failing claim still holds.
+            let verdict = check.verdict;
             let standing = if verdict == Verdict::Holds && claim.verdict != verdict {
                 Standing::Holds
             } else {
                 Standing::of(claim)
             };
             let entries = &mut rows[row].1[column];
-            match entries.iter_mut().find(|entry| {
+            let is_same = |entry: &Entry| {
                 (&entry.text, entry.verdict, entry.standing) == (&text, verdict, standing)
-            }) {
-                Some(entry) => entry.count += 1,
-                None => entries.push(Entry {
+            };
+            let index = entries.iter().position(is_same).unwrap_or_else(|| {
+                entries.push(Entry {
                     text,
                     verdict,
                     standing,
                     anchor: anchor(&claim.name),
-                    count: 1,
-                }),
+                    places: Vec::new(),
+                });
+                entries.len() - 1
+            });
+            let place =
+                claim.name.split("::").nth(usize::from(column == ROBUSTNESS)).unwrap_or_default();
+            if !entries[index].places.iter().any(|known| known == place) {
+                entries[index].places.push(place.to_owned());
             }
         }
     }
@@ -73,7 +82,7 @@ pub(super) fn rows(record: &Record) -> Vec<Row> {
 }
 
 fn cell(mut all: Vec<Entry>) -> Cell {
-    all.sort_by_key(|entry| (entry.standing, std::cmp::Reverse(entry.count)));
+    all.sort_by_key(|entry| (entry.standing, std::cmp::Reverse(entry.places.len())));
     let (total, mut entries) = (all.len(), Vec::<Entry>::new());
     for entry in all {
         if entries
@@ -96,13 +105,12 @@ fn classify(claim: &ClaimRecord, check: &Check) -> Option<(usize, String)> {
     let column = [is_error && check.is_order(), mentions("condition"), mentions("angle")]
         .iter()
         .position(|&fits| fits);
-    if claim.sweep.is_some() || claim.about.varied.is_some() && !claim.about.refines() {
-        let id = claim.about.group.rsplit("::").next().unwrap_or_default();
-        return column.map(|_| (3, id.to_owned()));
-    }
+    let is_about_placement =
+        claim.sweep.is_some() || claim.about.varied.is_some() && !claim.about.refines();
+    let base = claim.about.varied.as_deref().filter(|_| !claim.about.refines()).unwrap_or("h");
     let text = match &check.rule {
-        Rule::Order { order, .. } => format!("{} ~ h^{order}", check.subject()),
+        Rule::Order { order, .. } => format!("{} ~ {base}^{order}", check.subject()),
         _ => check.to_string(),
     };
-    Some((column?, text))
+    column.map(|column| (if is_about_placement { ROBUSTNESS } else { column }, text))
 }

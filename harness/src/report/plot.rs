@@ -12,6 +12,7 @@ use crate::text::{printable, show};
 const WIDTH: i32 = 460;
 const HEIGHT: i32 = 320;
 const FONT: (&str, i32) = ("sans-serif", 16);
+const SMALL_FONT: (&str, i32) = ("sans-serif", 12);
 
 /// Okabe and Ito's palette, which colour-blind readers can tell apart. Markers differ as well.
 const COLOURS: [&str; 7] =
@@ -36,8 +37,10 @@ pub(super) enum Style {
     Dots,
     Thin,
     Rings,
-    /// A dashed grey line for what is claimed.
+    /// A dashed grey line for a claimed slope or value.
     Guide,
+    /// A dotted one for the end of what a claim allows.
+    Bound,
 }
 
 pub(super) struct Curve {
@@ -127,9 +130,9 @@ impl Plot {
             .build_cartesian_2d(x_axis, y_axis)?;
         let mut mesh = chart.configure_mesh();
         mesh.x_desc(shortened(&self.x_label, 52))
-            .y_desc(shortened(&self.y_label, 44))
+            .y_desc(shortened(&self.y_label, 56))
             .label_style(FONT)
-            .axis_desc_style(FONT);
+            .axis_desc_style(if self.y_label.len() > 36 { SMALL_FONT } else { FONT });
         mesh.bold_line_style(RGBColor(228, 228, 228)).draw()?;
         let mut paths = String::new();
         for curve in &self.curves {
@@ -166,6 +169,7 @@ impl Plot {
         };
         match curve.style {
             Style::Guide => stroke("stroke=\"#555\" stroke-width=\"1.5\" stroke-dasharray=\"6 4\""),
+            Style::Bound => stroke("stroke=\"#555\" stroke-width=\"2\" stroke-dasharray=\"2 3\""),
             Style::Thin => stroke(&format!("stroke=\"{colour}\"")),
             Style::Rings => format!(
                 "<path fill=\"none\" stroke=\"#000\" stroke-width=\"1.5\" d=\"{}\"/>\n",

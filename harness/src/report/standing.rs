@@ -52,7 +52,7 @@ pub(super) fn tally(record: &Record) -> Vec<(Standing, usize, &'static str)> {
         (Standing::Failed, None, "failed"),
         (Standing::Unfinished, None, "unfinished"),
         (Standing::Advisory, None, "missed without gating"),
-        (Standing::Holds, None, "hold"),
+        (Standing::Holds, None, "held"),
         (Standing::Expected, Some(Verdict::Refuted), "refuted as expected"),
         (Standing::Expected, Some(Verdict::Inconclusive), "inconclusive as expected"),
     ];
