@@ -33,7 +33,8 @@ impl Cut<'_> {
                 None => self.plain_side(element.nodes).is_some() && self.dips_inside(element),
             };
         }
-        if hidden || !changes_sign && !(caps.is_empty() && self.encloses_nothing(&near)) {
+        let enters = || !caps.is_empty() || !self.encloses_nothing(&near);
+        if hidden || !changes_sign && enters() {
             Resolution::UnderResolved
         } else if changes_sign {
             Resolution::Resolved { caps: caps.len() }

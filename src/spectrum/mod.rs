@@ -121,11 +121,11 @@ impl Spectra {
 
     fn sine_squared(&self, factor: &Cholesky, root: &Cholesky) -> Result<f64, Error> {
         let mut invert = factor.trailing_inverse(self.hats);
-        let mut work = vec![0.0; self.matrix.nrows() - self.hats];
-        let largest = self.engine.largest(work.len(), &mut |x, y| {
-            root.multiply_root(false, x, &mut work);
-            invert(&mut work);
-            root.multiply_root(true, &work, y);
+        let largest = self.engine.largest(self.matrix.nrows() - self.hats, &mut |x, y| {
+            y.copy_from_slice(x);
+            root.multiply_root(false, y);
+            invert(y);
+            root.multiply_root(true, y);
             Ok(())
         })?;
         Ok(1.0 / largest)

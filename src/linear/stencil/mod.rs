@@ -3,6 +3,12 @@
 //! In a right triangle the hats of the two acute vertices have orthogonal gradients, so for any
 //! coefficient xᵀK x = Σ weight·(x_i − x_j)² over the horizontal and vertical edges.
 
+mod row;
+
+use std::sync::OnceLock;
+
+use row::{Row, Run};
+
 use crate::mesh::{Diagonal, Grid};
 
 #[derive(Clone)]
@@ -12,14 +18,13 @@ pub(crate) struct Stencil {
     east: Vec<f64>,
     /// The weight of the edge from each node upwards; 0 in the top row.
     north: Vec<f64>,
+    /// For each row, the runs of inner nodes whose four weights are one number. Away from Γ that is
+    /// all of them, if a is piecewise constant, and the kernels need not read any weights there.
+    runs: OnceLock<Vec<Vec<Run>>>,
 }
 
-/// The weights around one row of nodes.
-struct Row<'a> {
-    east: &'a [f64],
-    north: &'a [f64],
-    south: &'a [f64],
-}
+/// Shorter runs save less than they cost.
+const SHORTEST_RUN: usize = 16;
 
 /// The order of a Gauss-Seidel sweep. The two are adjoint to each other.
 #[derive(Clone, Copy, PartialEq)]
@@ -31,10 +36,11 @@ pub(crate) enum Sweep {
 impl Stencil {
     pub fn zero(grid: Grid) -> Self {
         let nodes = grid.width() * grid.width();
-        Self { grid, east: vec![0.0; nodes], north: vec![0.0; nodes] }
+        Self { grid, east: vec![0.0; nodes], north: vec![0.0; nodes], runs: OnceLock::new() }
     }
 
-    /// Adds a triangle of the grid on which the coefficient has the given mean.
+    /// Adds a triangle of the grid on which the coefficient has the given mean. All must be added
+    /// before any kernel runs.
     #[inline]
     pub fn add_triangle(&mut self, [right_angle, beside, above]: [usize; 3], mean: f64) {
         self.east[right_angle.min(beside)] += mean / 2.0;
@@ -68,6 +74,26 @@ impl Stencil {
         }
     }
 
+    fn find_runs(&self, j: usize) -> Vec<Run> {
+        let (n, mut runs) = (self.grid.width(), Vec::new());
+        if j == 0 || j == n - 1 {
+            return runs;
+        }
+        let [east, north, south] =
+            [&self.east[j * n..], &self.north[j * n..], &self.north[(j - 1) * n..]];
+        let mut start = 1;
+        for i in 1..n {
+            if [east[i - 1], north[i], south[i]] != [east[i]; 3] || i == n - 1 {
+                runs.extend(
+                    (i - start >= SHORTEST_RUN)
+                        .then(|| Run { nodes: start..i, weight: east[start] }),
+                );
+                start = i + 1;
+            }
+        }
+        runs
+    }
+
     #[inline]
     fn row(&self, j: usize) -> Row<'_> {
         let n = self.grid.width();
@@ -77,24 +103,14 @@ impl Stencil {
             east: &self.east[j * n..][..n],
             north: &self.north[j * n..][..n],
             south: &self.north[below * n..][..n],
+            runs: &self.runs.get_or_init(|| (0..n).map(|j| self.find_runs(j)).collect())[j],
         }
     }
 
-    /// Row j of K x. Differences are taken first, so a large constant in x does no harm.
     #[inline]
     fn apply_row(&self, j: usize, x: &[f64], y: &mut [f64]) {
         let (m, n) = (self.grid.cells, self.grid.width());
-        let Row { east, north, south } = self.row(j);
-        let [down, here, up] = [j.saturating_sub(1), j, m.min(j + 1)].map(|j| &x[j * n..][..n]);
-        let y = &mut y[..n];
-        let vertical = |i: usize| north[i] * (here[i] - up[i]) + south[i] * (here[i] - down[i]);
-        y[0] = vertical(0) + east[0] * (here[0] - here[1]);
-        for i in 1..n - 1 {
-            y[i] = vertical(i)
-                + east[i] * (here[i] - here[i + 1])
-                + east[i - 1] * (here[i] - here[i - 1]);
-        }
-        y[m] = vertical(m) + east[m - 1] * (here[m] - here[m - 1]);
+        self.row(j).apply([j.saturating_sub(1), j, m.min(j + 1)].map(|j| &x[j * n..][..n]), y);
     }
 
     /// y = K x.
@@ -102,7 +118,7 @@ impl Stencil {
         y.chunks_mut(self.grid.width()).enumerate().for_each(|(j, y)| self.apply_row(j, x, y));
     }
 
-    /// `sweeps` red-black Gauss-Seidel sweeps. A node whose `inverse` diagonal is 0 is set to 0.
+    /// `sweeps` red-black Gauss-Seidel sweeps. A boundary node whose `inverse` diagonal is 0 is set to 0.
     ///
     /// Each colour trails the one before by a row, so all sweeps share one pass through memory.
     pub fn relax(&self, inverse: &[f64], b: &[f64], x: &mut [f64], sweep: Sweep, sweeps: usize) {
@@ -135,8 +151,9 @@ impl Stencil {
         let mut residual = vec![0.0; n];
         for (j, (b, inverse)) in b.chunks(n).zip(inverse.chunks(n)).enumerate() {
             self.apply_row(j, x, &mut residual);
-            for ((r, b), inverse) in residual.iter_mut().zip(b).zip(inverse) {
-                *r = if *inverse == 0.0 { 0.0 } else { b - *r };
+            residual.iter_mut().zip(b).for_each(|(r, b)| *r = b - *r);
+            for i in self.row(j).outside_runs().flatten().filter(|&i| inverse[i] == 0.0) {
+                residual[i] = 0.0;
             }
             take(j, &residual);
         }
@@ -197,34 +214,50 @@ impl Stencil {
     }
 }
 
-impl Row<'_> {
-    /// Relaxes every other node of the row, from `first` on.
-    #[inline]
-    fn relax(
-        &self,
-        first: usize,
-        inverse: &[f64],
-        b: &[f64],
-        [down, up]: [&[f64]; 2],
-        x: &mut [f64],
-    ) {
-        let n = x.len();
-        let mut from_left = if first == 1 { self.east[0] * x[0] } else { 0.0 };
-        let given = [inverse, b, down, up, self.east, self.north, self.south];
-        // Equally long slices of pairs, the first of each being relaxed, need no bounds checks.
-        let (pairs, last) = x[first..].as_chunks_mut::<2>();
-        let count = pairs.len();
-        let view = |k: usize| &given[k][first..].as_chunks::<2>().0[..count];
-        let (inverse, b, down, up) = (view(0), view(1), view(2), view(3));
-        let (east, north, south) = (view(4), view(5), view(6));
-        for (i, [own, right]) in pairs.iter_mut().enumerate() {
-            let vertical = north[i][0] * up[i][0] + south[i][0] * down[i][0];
-            *own = inverse[i][0] * ((b[i][0] + vertical) + (east[i][0] * *right + from_left));
-            from_left = east[i][1] * *right;
-        }
-        if let [own] = last {
-            let [inverse, b, down, up, _, north, south] = given.map(|values| values[n - 1]);
-            *own = inverse * (b + north * up + south * down + from_left);
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::linear::random_unit_vector;
+
+    /// The plain twin of the kernels: one entry at a time.
+    fn row_times(stencil: &Stencil, node: usize, x: &[f64]) -> f64 {
+        let mut sum = 0.0;
+        stencil.for_each_entry(node, |column, value| sum += value * x[column]);
+        sum
+    }
+
+    #[test]
+    fn the_kernels_agree_with_their_plain_twins() {
+        for cells in [1, 2, 3, 50, 51] {
+            let grid = Grid { cells, diagonal: Diagonal::Falling };
+            let (n, mut stencil) = (grid.width(), Stencil::zero(grid));
+            // A slanted jump gives runs of every length and parity.
+            grid.for_each_triangle(|_, nodes| {
+                stencil.add_triangle(nodes, if nodes[0] % n > nodes[0] / n { 7.0 } else { 1.0 });
+            });
+            let mut inverse: Vec<f64> =
+                (0..n * n).map(|node| 1.0 / stencil.diagonal(node)).collect();
+            inverse[0] = 0.0;
+            let b = random_unit_vector(n * n);
+            for (sweep, colours) in
+                [(Sweep::Forward, [0, 1, 0, 1]), (Sweep::Backward, [1, 0, 1, 0])]
+            {
+                let (mut tuned, mut plain) = (vec![0.0; n * n], vec![0.0; n * n]);
+                stencil.relax(&inverse, &b, &mut tuned, sweep, 2);
+                for colour in colours {
+                    for node in (0..n * n).filter(|node| (node % n + node / n) % 2 == colour) {
+                        plain[node] +=
+                            inverse[node] * (b[node] - row_times(&stencil, node, &plain));
+                    }
+                }
+                assert!(tuned.iter().zip(&plain).all(|(a, b)| (a - b).abs() < 1e-14));
+            }
+            let mut product = vec![0.0; n * n];
+            stencil.apply(&b, &mut product);
+            assert!(
+                (0..n * n)
+                    .all(|node| (product[node] - row_times(&stencil, node, &b)).abs() < 1e-13)
+            );
         }
     }
 }

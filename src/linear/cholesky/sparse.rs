@@ -1,4 +1,4 @@
-//! Sparse Cholesky factors P A Pᵀ = L Lᵀ, computed by faer.
+//! The factor of a large matrix, computed by faer with a fill-reducing ordering.
 //!
 //! The triangular solves are our own, so that they can skip the part of L that a sparse right-hand
 //! side never reaches.
@@ -10,13 +10,11 @@ use faer::sparse::linalg::cholesky::{
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
 use faer::{Par, Side};
 
-use super::{Csr, add_scaled, dot, random_unit_vector};
+use crate::linear::{Csr, add_scaled, dot};
 
-pub(crate) struct Cholesky {
+pub(super) struct Sparse {
     symbolic: SymbolicCholesky<usize>,
     values: Vec<f64>,
-    /// The row of L that each row of A became.
-    positions: Vec<usize>,
 }
 
 /// Consecutive columns of L with one pattern below their diagonal block, stored densely.
@@ -27,16 +25,19 @@ struct Panel<'a> {
     values: &'a [f64],
 }
 
-impl Cholesky {
-    /// None if the symmetric `matrix` is not positive definite to working precision.
-    pub fn new(matrix: &Csr) -> Option<Self> {
+impl Sparse {
+    /// The factor and the positions of the matrix's rows in it. None at a pivot that is not positive.
+    pub fn new(matrix: &Csr) -> Option<(Self, Vec<usize>)> {
         let size = matrix.nrows();
         let (offsets, columns, entries) = matrix.csr_data();
         let pattern = SymbolicSparseColMatRef::new_checked(size, size, offsets, None, columns);
-        let ordering = if size > 0 { SymmetricOrdering::Amd } else { SymmetricOrdering::Identity };
-        let symbolic =
-            factorize_symbolic_cholesky(pattern, Side::Upper, ordering, Default::default())
-                .expect("the factor fits in memory");
+        let symbolic = factorize_symbolic_cholesky(
+            pattern,
+            Side::Upper,
+            SymmetricOrdering::Amd,
+            Default::default(),
+        )
+        .expect("the factor fits in memory");
         let mut values = vec![0.0; symbolic.len_val()];
         let scratch = symbolic.factorize_numeric_llt_scratch::<f64>(Par::Seq, Default::default());
         symbolic
@@ -52,34 +53,13 @@ impl Cholesky {
             .ok()?;
         let positions =
             symbolic.perm().map_or_else(|| (0..size).collect(), |order| order.arrays().1.to_vec());
-        Some(Self { symbolic, values, positions })
+        Some((Self { symbolic, values }, positions))
     }
 
-    /// As [`Cholesky::new`] for a matrix of unit diagonal, but None also where only rounding errors
-    /// kept the pivots positive.
-    pub fn of_regular(matrix: &Csr) -> Option<Self> {
-        let factor = Self::new(matrix)?;
-        let mut probe = random_unit_vector(matrix.nrows());
-        factor.solve(&mut probe);
-        let before = dot(&probe, &probe);
-        factor.solve(&mut probe);
-        // The growth in one step of inverse iteration is at most 1/λmin.
-        (dot(&probe, &probe) <= before * 1e30).then_some(factor)
-    }
-
-    /// Replaces b by A⁻¹ b.
-    pub fn solve(&self, b: &mut [f64]) {
-        let mut work = vec![0.0; b.len()];
-        self.positions.iter().zip(&*b).for_each(|(&position, &b)| work[position] = b);
-        self.substitute(0..self.panel_count(), &mut work);
-        self.positions.iter().zip(b).for_each(|(&position, b)| *b = work[position]);
-    }
-
-    /// The map b ↦ (A⁻¹)₂₂ b in place, block 2 being the rows from `first` on.
-    pub fn trailing_inverse(&self, first: usize) -> impl FnMut(&mut [f64]) {
-        let positions = &self.positions[first..];
-        let mut reached = vec![false; self.positions.len()];
-        positions.iter().for_each(|&position| reached[position] = true);
+    /// The panels that a right-hand side reaches if it is 0 but at `rows`.
+    pub fn panels_reached_from(&self, rows: &[usize]) -> Vec<usize> {
+        let mut reached = vec![false; self.symbolic.nrows()];
+        rows.iter().for_each(|&row| reached[row] = true);
         let mut panels = Vec::new();
         for index in 0..self.panel_count() {
             let panel = self.panel(index);
@@ -88,33 +68,26 @@ impl Cholesky {
                 panels.push(index);
             }
         }
-        let mut work = vec![0.0; reached.len()];
-        move |b| {
-            work.fill(0.0);
-            positions.iter().zip(&*b).for_each(|(&position, &b)| work[position] = b);
-            self.substitute(panels.iter().copied(), &mut work);
-            positions.iter().zip(b).for_each(|(&position, b)| *b = work[position]);
-        }
+        panels
     }
 
-    /// y = G x, where G = Pᵀ L P satisfies G Gᵀ = A; or y = Gᵀ x.
-    pub fn multiply_root(&self, transposed: bool, x: &[f64], y: &mut [f64]) {
-        let (mut input, mut output) = (vec![0.0; x.len()], vec![0.0; x.len()]);
-        self.positions.iter().zip(x).for_each(|(&position, &x)| input[position] = x);
+    /// Visits the row, column and value of each entry of L.
+    pub fn for_each_entry(&self, mut visit: impl FnMut(usize, usize, f64)) {
         for panel in (0..self.panel_count()).map(|index| self.panel(index)) {
             for k in 0..panel.width {
                 let column = panel.start + k;
                 let rows = (column..panel.start + panel.width).chain(panel.below.iter().copied());
-                for (row, value) in rows.zip(&panel.column(k)[k..]) {
-                    let (to, from) = if transposed { (column, row) } else { (row, column) };
-                    output[to] += value * input[from];
-                }
+                rows.zip(&panel.column(k)[k..]).for_each(|(row, &value)| visit(row, column, value));
             }
         }
-        self.positions.iter().zip(y).for_each(|(&position, y)| *y = output[position]);
     }
 
-    fn substitute(&self, panels: impl DoubleEndedIterator<Item = usize> + Clone, x: &mut [f64]) {
+    /// x = (L Lᵀ)⁻¹ x on the given panels.
+    pub fn substitute(
+        &self,
+        panels: impl DoubleEndedIterator<Item = usize> + Clone,
+        x: &mut [f64],
+    ) {
         if let SymbolicCholeskyRaw::Simplicial(pattern) = self.symbolic.raw() {
             let (starts, rows) = (pattern.col_ptr(), pattern.row_idx());
             let column = |j: usize| {
@@ -141,7 +114,7 @@ impl Cholesky {
         panels.rev().for_each(|index| self.panel(index).backward(x, &mut dense));
     }
 
-    fn panel_count(&self) -> usize {
+    pub fn panel_count(&self) -> usize {
         match self.symbolic.raw() {
             SymbolicCholeskyRaw::Simplicial(columns) => columns.ncols(),
             SymbolicCholeskyRaw::Supernodal(supernodes) => supernodes.n_supernodes(),
