@@ -56,6 +56,8 @@ fn an_unexpected_counterexample_is_saved_and_tried_first() {
     assert_eq!(claims[0]["verdict"], "refuted");
     assert_eq!(claims[0]["counterexample"]["found_by"], "saved");
     assert_eq!(sandbox.read("specs/a.counterexamples.yaml"), saved);
+    sandbox.write("specs/a.counterexamples.yaml", saved.replace("family:", "#"));
+    sandbox.run("check").exits(2).says("a.counterexamples.yaml:5").says("give both");
 }
 
 #[test]

@@ -11,7 +11,7 @@ const TRIANGLE: usize = 2;
 
 pub(crate) fn parse(bytes: &[u8]) -> Result<Mesh, String> {
     let decoded;
-    let bytes = if bytes.starts_with(b"$MeshFormat\n") || Reader::new(bytes).is_binary_file() {
+    let bytes = if bytes.starts_with(b"$MeshFormat\n") || is_binary(bytes) {
         bytes
     } else {
         decoded = files::decode(bytes);
@@ -38,6 +38,11 @@ pub(crate) fn parse(bytes: &[u8]) -> Result<Mesh, String> {
         seen.insert(nodes)
     });
     Mesh::from_triangles(&contents.nodes, &contents.triangles).map_err(|error| error.to_string())
+}
+
+fn is_binary(bytes: &[u8]) -> bool {
+    let mut reader = Reader::new(bytes);
+    reader.header().is_ok() && reader.is_binary
 }
 
 #[derive(Default)]
@@ -162,10 +167,6 @@ const CUT_SHORT: &str = "the file is cut short";
 impl<'a> Reader<'a> {
     fn new(bytes: &'a [u8]) -> Self {
         Self { bytes, position: 0, is_binary: false }
-    }
-
-    fn is_binary_file(mut self) -> bool {
-        self.header().is_ok() && self.is_binary
     }
 
     /// Reads `$MeshFormat`, and tells whether the version is 4.1.

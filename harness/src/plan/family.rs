@@ -135,7 +135,7 @@ impl Family {
                 Self::RoundedBoxNearEdge,
                 &[x, y, half_x, half_y, corner_radius, side, distance, sign],
             ) => {
-                let half = [half_x, half_y].map(|half| above_h(half));
+                let half = [half_x, half_y].map(above_h);
                 let reach = half[side as usize % 2] + sign * distance * h;
                 rounded_box(
                     moved(node(x, y), side * FRAC_PI_2 + PI, reach),

@@ -1,10 +1,9 @@
 //! The one parameter that a series varies.
 
-use std::collections::BTreeMap;
-
 use crate::case::{Bindings, Template, reduce};
 use crate::expr::Expr;
 use crate::record::refines;
+use crate::spec::claim::VarySpec;
 use crate::spec::{At, Fault, Formula, Place};
 use crate::text::canonical;
 
@@ -32,7 +31,7 @@ pub(super) fn spelled(name: &str) -> String {
 impl Vary {
     /// A table with no size given varies over all its rows.
     pub fn new(
-        spec: Option<&At<BTreeMap<String, At<Vec<Formula>>>>>,
+        spec: Option<&At<VarySpec>>,
         known: &Bindings,
         template: &Template,
     ) -> Result<Option<Self>, Fault> {

@@ -40,7 +40,7 @@ pub(crate) struct ClaimSpec {
     /// Named constants for the formulas of this claim.
     pub parameters: Option<BTreeMap<String, Formula>>,
     /// One parameter and its values: `cells`, `refine` or a name of your own.
-    pub vary: Option<At<BTreeMap<String, At<Vec<Formula>>>>>,
+    pub vary: Option<At<VarySpec>>,
     pub for_all: Option<At<ForAllSpec>>,
     pub expect: Option<At<Vec<At<CheckSpec>>>>,
     /// `slow` keeps a claim out of the default run.
@@ -50,6 +50,8 @@ pub(crate) struct ClaimSpec {
     /// With `false` the claim is reported but never changes the exit code.
     pub gate: Option<bool>,
 }
+
+pub(crate) type VarySpec = BTreeMap<String, At<Vec<Formula>>>;
 
 impl ClaimSpec {
     pub fn or(self, defaults: &Self) -> Self {

@@ -12,7 +12,7 @@ use crate::record::{ClaimRecord, Verdict};
 use crate::spec::case::InterfaceSpec;
 use crate::spec::claim::{Family, Outcome};
 use crate::spec::discover::SAVED_ENDING;
-use crate::spec::{Formula, Source, flow};
+use crate::spec::{At, Formula, Source, flow};
 
 const HEADER: &str = "\
 # Placements that refuted a claim of the spec beside this file. Each run tries them first.
@@ -26,7 +26,7 @@ counterexamples:
 struct SavedFile {
     version: Formula,
     #[serde(default)]
-    counterexamples: Vec<Saved>,
+    counterexamples: Vec<At<Saved>>,
 }
 
 #[derive(Clone, Deserialize, Serialize)]
@@ -57,7 +57,14 @@ fn read(path: &Path) -> Result<(String, Vec<Saved>)> {
         .place
         .require(version.number() == 1.0, "this program reads `version: 1`")
         .map_err(|fault| source.error(&fault))?;
-    Ok((source.text, counterexamples))
+    let incomplete =
+        counterexamples.iter().find(|saved| saved.family.is_some() != saved.interface.is_some());
+    match incomplete {
+        Some(saved) => {
+            Err(source.error(&saved.place.fault("give both `family` and `interface`, or neither")))
+        }
+        None => Ok((source.text, counterexamples.into_iter().map(|saved| saved.value).collect())),
+    }
 }
 
 /// The saved counterexamples that the claim, as it now stands, still covers.
@@ -68,7 +75,6 @@ pub(crate) fn load(claim: &Claim) -> Result<Vec<Saved>> {
             && saved
                 .family
                 .map_or(for_all.families.is_empty(), |family| for_all.families.contains(&family))
-            && saved.family.is_some() == saved.interface.is_some()
             && saved.parameters.len() == for_all.parameters.len()
             && for_all.parameters.iter().all(|(name, range)| {
                 saved.parameters.get(name).is_some_and(|&value| range.contains(value))

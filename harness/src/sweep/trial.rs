@@ -74,13 +74,20 @@ impl Trial {
     }
 }
 
+/// The ranges of a draw's numbers, and the strategy over them.
+struct Space {
+    family: Option<Family>,
+    ranges: Vec<Range>,
+    strategy: Vec<BoxedStrategy<f64>>,
+}
+
 /// Every method returns None if the run is interrupted.
 pub(super) struct Attacker<'a> {
     claim: &'a Claim,
     for_all: &'a ForAll,
     pub lab: &'a Lab,
-    /// For each family, or for none, the ranges of a draw's numbers and the strategy over them.
-    spaces: Vec<(Option<Family>, Vec<Range>, Vec<BoxedStrategy<f64>>)>,
+    /// One for each family, or one for the parameters alone.
+    spaces: Vec<Space>,
     config: Config,
     pub probes: Cell<u64>,
 }
@@ -93,8 +100,7 @@ impl<'a> Attacker<'a> {
             let parameters = for_all.parameters.iter().map(|(_, range)| range.value.clone());
             let ranges: Vec<Range> =
                 parameters.chain(family.into_iter().flat_map(Family::ranges)).collect();
-            let strategies = ranges.iter().map(Range::strategy).collect();
-            (family, ranges, strategies)
+            Space { family, strategy: ranges.iter().map(Range::strategy).collect(), ranges }
         };
         let config = Config { failure_persistence: None, ..Config::default() };
         Self {
@@ -108,12 +114,12 @@ impl<'a> Attacker<'a> {
     }
 
     /// The families take turns.
-    fn space(&self, index: u64) -> &(Option<Family>, Vec<Range>, Vec<BoxedStrategy<f64>>) {
+    fn space(&self, index: u64) -> &Space {
         &self.spaces[(index % self.spaces.len() as u64) as usize]
     }
 
     pub fn ranges(&self, draw: &Draw) -> &[Range] {
-        &self.space(draw.index).1
+        &self.space(draw.index).ranges
     }
 
     /// Draw `index`, whose generator is seeded by `seed`, the claim's name and `index` alone.
@@ -125,7 +131,7 @@ impl<'a> Attacker<'a> {
         let random = TestRng::from_seed(RngAlgorithm::ChaCha, &key.finalize());
         let tree = self
             .space(index)
-            .2
+            .strategy
             .new_tree(&mut TestRunner::new_with_rng(self.config.clone(), random));
         let numbers = tree.expect("these strategies reject nothing").current();
         self.run(self.place(Draw { index, numbers }, "draw"))
@@ -148,7 +154,7 @@ impl<'a> Attacker<'a> {
             .map(|(name, _)| name.clone())
             .zip(parameters.iter().copied())
             .collect();
-        let family = self.space(draw.index).0;
+        let family = self.space(draw.index).family;
         // A case that cannot be resolved keeps the specimen, and `run` reports why.
         let interface = family.map(|family| {
             let specimen = family.specimen();
