@@ -49,7 +49,7 @@ pub(crate) fn estimate(case: &Case, names: &[String]) -> f64 {
         bytes += 300.0 * nodes;
     }
     if is_widely_enriched {
-        bytes += 2000.0 * nodes + 4.0 * factor(nodes);
+        bytes += 2000.0 * nodes + 6.0 * factor(nodes);
     } else if factors {
         bytes += factor(nodes) * if asks(&[Quantity::Contraction]) { 2.0 } else { 1.0 };
     }
