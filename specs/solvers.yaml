@@ -67,15 +67,7 @@ claims:
       interface: {line: {through: [0, 0.75], angle: -pi/4, offset: -1e-3 * h}}
       coefficient: [1, 10]
   - &near-edge-sgfem {<<: *line-sgfem, id: near-edge-sgfem, problem: *near-edge, source: "arXiv:1603.08571, table 2"}
-  - &near-edge-m-gfem
-    id: near-edge-m-gfem
-    statement: At 1e-3·h from the edges M-GFEM again needs several times SGFEM's count, once the mesh is fine.
-    source: arXiv:1603.08571, table 2
-    problem: *near-edge
-    method: m-gfem
-    # In the paper's table the two counts are equal up to 32 cells.
-    vary: {cells: [128]}
-    expect: [{quantity: outer_iterations, relative_to: {method: sgfem}, at_least: 3}]
+  - &near-edge-m-gfem {<<: *line-m-gfem, id: near-edge-m-gfem, problem: *near-edge, source: "arXiv:1603.08571, table 2"}
 
   - {<<: *line-fem, id: fine-line-fem, vary: &fine {cells: [256, 512, 1024, 2048]}, tags: [slow]}
   - {<<: *line-sgfem, id: fine-line-sgfem, vary: *fine, tags: [slow]}
