@@ -17,17 +17,20 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 DRAWS = 6000
+# The peer repeats the paper's circle, so these draws only move it within a cell.
 SWEEP = f"""
 version: 1
 claims:
   - id: sweep
     method: sgfem
     cells: 16
-    problem: {{coefficient: [10, 1]}}
+    problem:
+      interface: {{circle: {{center: [1/sqrt(5) + dx * h, 1/sqrt(3) + dy * h], radius: 1/sqrt(10)}}}}
+      coefficient: [10, 1]
     for_all:
       cases: {DRAWS}
       search: 0
-      interface: [line, line_near_edge, circle, circle_near_node]
+      parameters: {{dx: {{uniform: [-0.5, 0.5]}}, dy: {{uniform: [-0.5, 0.5]}}}}
     expect:
       - {{quantity: angle, at_least: 0}}
       - {{quantity: condition, at_least: 1}}
@@ -123,6 +126,8 @@ def compare(bench: Bench, cells: int) -> None:
         peer = bench.scipy(quantity, size, method)
         row(f"`{quantity}`, {method}, {size} cells", ours, "SciPy's eigsh", peer, 1e-5)
 
+    # On matrices this small, BLAS threads make SciPy slower.
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
     ours = bench.sweep(1)
     row("a draw at 16 cells, one thread", ours, "SciPy, no assembly", bench.scipy("draw", 16))
     row("a draw at 16 cells, two threads", bench.sweep(2), "one thread", ours)

@@ -34,7 +34,7 @@ fn the_tutorial_works() {
 
 #[test]
 fn the_references_work() {
-    ["specs", "methods", "sweeps", "commands", "scale"]
+    ["specs", "methods", "solvers", "sweeps", "commands", "scale"]
         .map(|name| format!("docs/{name}.md"))
         .iter()
         .for_each(|page| follow(page));
