@@ -25,7 +25,8 @@ claims:
     method: sgfem
     cells: 16
     problem:
-      interface: {{circle: {{center: [1/sqrt(5) + dx * h, 1/sqrt(3) + dy * h], radius: 1/sqrt(10)}}}}
+      interface:
+        circle: {{center: [1/sqrt(5) + dx * h, 1/sqrt(3) + dy * h], radius: 1/sqrt(10)}}
       coefficient: [10, 1]
     for_all:
       cases: {DRAWS}

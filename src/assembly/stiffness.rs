@@ -1,11 +1,9 @@
 //! The stiffness matrix.
 
-use nalgebra_sparse::CooMatrix;
-
 use super::dirichlet;
 use crate::error::{Error, require};
 use crate::geometry::{Point, Side, dot, show};
-use crate::linear::{Csr, HatBlock, Stencil, System};
+use crate::linear::{HatBlock, RowSums, Stencil, System};
 use crate::mesh::Element;
 use crate::method::{CutElement, Sample};
 use crate::problem::Problem;
@@ -15,12 +13,14 @@ use crate::space::Space;
 /// K and its scaling. Functions that the boundary condition fixes, or that vanish, get scale 0.
 pub(crate) fn assemble(space: &Space, problem: &Problem) -> Result<System, Error> {
     let mesh = space.cut.mesh;
+    let listed_hats = if mesh.uniform().is_some() { 0 } else { space.hats };
+    // A node usually has six neighbours.
     let mut assembler = Assembler {
         space,
         problem,
         stencil: mesh.uniform().map(Stencil::zero),
-        hat_entries: CooMatrix::new(space.hats, space.hats),
-        enriched_entries: CooMatrix::new(space.functions - space.hats, space.functions),
+        hat_entries: RowSums::new([listed_hats; 2], 7),
+        enriched_entries: RowSums::new([space.functions - space.hats, space.functions], 14),
         bad_coefficient: None,
     };
     let constants = problem.constant_coefficients();
@@ -40,13 +40,13 @@ pub(crate) fn assemble(space: &Space, problem: &Problem) -> Result<System, Error
             "the coefficient of side {index} must be above 0, but is {value} at {place}"
         )));
     }
-    let enriched_rows = Csr::from(&assembler.enriched_entries);
+    let enriched_rows = assembler.enriched_entries.into_matrix();
     require(enriched_rows.values().iter().all(|value| value.is_finite()), || {
         "the enrichment function or its gradient is not finite".into()
     })?;
     let hat_block = match assembler.stencil {
         Some(stencil) => HatBlock::Uniform(stencil),
-        None => HatBlock::General(Csr::from(&assembler.hat_entries)),
+        None => HatBlock::General(assembler.hat_entries.into_matrix()),
     };
     let fixed = dirichlet::fixed_functions(space, problem);
     Ok(System::new(hat_block, enriched_rows, |function, energy| {
@@ -59,8 +59,8 @@ struct Assembler<'a> {
     problem: &'a Problem,
     /// Takes the hat block on the uniform mesh; `hat_entries` takes it elsewhere.
     stencil: Option<Stencil>,
-    hat_entries: CooMatrix<f64>,
-    enriched_entries: CooMatrix<f64>,
+    hat_entries: RowSums,
+    enriched_entries: RowSums,
     bad_coefficient: Option<(Side, Point)>,
 }
 
@@ -105,7 +105,7 @@ impl Assembler<'_> {
         for (row, own) in local.iter().zip(&numbers[3..]) {
             for (&value, other) in row.iter().zip(numbers) {
                 if let (Some(own), Some(other)) = (own, other) {
-                    self.enriched_entries.push(own - space.hats, other, value);
+                    self.enriched_entries.add(own - space.hats, other, value);
                 }
             }
         }
@@ -118,9 +118,8 @@ impl Assembler<'_> {
         let hats =
             || element.nodes.into_iter().zip(element.hat_gradients).take(element.dimension + 1);
         for (i, own) in hats() {
-            hats().for_each(|(j, other)| {
-                self.hat_entries.push(i, j, integral_of_a * dot(own, other))
-            });
+            hats()
+                .for_each(|(j, other)| self.hat_entries.add(i, j, integral_of_a * dot(own, other)));
         }
     }
 }

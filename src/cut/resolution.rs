@@ -45,14 +45,15 @@ impl Cut<'_> {
 
     /// The elements that Γ could enter, judged by the distances of their nodes.
     fn near_elements(&self) -> Vec<Element> {
-        // Every point of an element is within its diameter, below 2.2 h, of each node. The
-        // first-order distance of a level set gets a further margin.
-        let reach = self.mesh.h() * if self.interface.is_distance() { 2.2 } else { 4.0 };
-        let is_near = |(node, phi): (usize, &f64)| match self.interface.is_distance() {
-            true => phi.abs() <= reach,
-            false => phi.abs() <= reach * self.interface.steepness(self.mesh.node(node)),
-        };
-        let near: Vec<bool> = self.phi.iter().enumerate().map(is_near).collect();
+        // Every point of an element is within its diameter, below 2.2 h, of each node.
+        let (h, phi) = (self.mesh.h(), &self.phi);
+        if self.interface.is_distance() {
+            let is_near = |node: usize| phi[node].abs() <= 2.2 * h;
+            return self.mesh.elements_where(|[a, b, c]| is_near(a) & is_near(b) & is_near(c));
+        }
+        // The first-order distance of a level set gets a margin, and one near node is enough.
+        let reach = |node: usize| 4.0 * h * self.interface.steepness(self.mesh.node(node));
+        let near: Vec<bool> = (0..phi.len()).map(|node| phi[node].abs() <= reach(node)).collect();
         self.mesh.elements_where(|[a, b, c]| near[a] | near[b] | near[c])
     }
 

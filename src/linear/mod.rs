@@ -1,10 +1,12 @@
 //! Matrices and their kernels. Knows nothing of interfaces or methods.
 
 mod cholesky;
+mod row_sums;
 pub(crate) mod stencil;
 mod system;
 
 pub(crate) use cholesky::Cholesky;
+pub(crate) use row_sums::RowSums;
 pub(crate) use stencil::Stencil;
 pub(crate) use system::{HatBlock, System};
 

@@ -2,10 +2,8 @@
 
 use std::borrow::Cow;
 
-use nalgebra_sparse::CooMatrix;
-
 use crate::linear::stencil::Sweep;
-use crate::linear::{Csr, HatBlock, dot, row_times};
+use crate::linear::{HatBlock, RowSums, dot, row_times};
 use crate::mesh::{Mesh, Parents};
 
 pub(super) struct Level<'a> {
@@ -33,7 +31,7 @@ impl<'a> Level<'a> {
             ),
             (matrix, _) => {
                 self.parents = mesh.parents();
-                let mut entries = CooMatrix::new(nodes, nodes);
+                let mut entries = RowSums::new([nodes; 2], 7);
                 let mut inherited = vec![0.0; nodes];
                 for (node, &[a, b]) in self.parents.iter().enumerate() {
                     if a == b {
@@ -42,11 +40,11 @@ impl<'a> Level<'a> {
                     matrix.for_each_entry(node, |column, value| {
                         let [c, d] = self.parents[column];
                         for (i, j) in [(a, c), (a, d), (b, c), (b, d)] {
-                            entries.push(i, j, value / 4.0);
+                            entries.add(i, j, value / 4.0);
                         }
                     });
                 }
-                (HatBlock::General(Csr::from(&entries)), inherited)
+                (HatBlock::General(entries.into_matrix()), inherited)
             }
         };
         Self::new(Cow::Owned(matrix), nodes, |node| inherited[node] == 0.0)

@@ -69,12 +69,18 @@ impl Envelope {
         }
     }
 
-    /// Visits the row, column and value of each entry of L.
-    pub fn for_each_entry(&self, mut visit: impl FnMut(usize, usize, f64)) {
-        for i in 0..self.offsets.len() - 1 {
+    /// x = L x, or Lᵀ x. The order of the rows leaves each entry of x as it was until its last use.
+    pub fn multiply(&self, transposed: bool, x: &mut [f64]) {
+        for k in 0..x.len() {
+            let i = if transposed { k } else { x.len() - 1 - k };
             let (left, inverse) = self.row(i).split_at(self.row(i).len() - 1);
-            (i - left.len()..).zip(left).for_each(|(j, &value)| visit(i, j, value));
-            visit(i, i, inverse[0].recip());
+            let own = x[i];
+            x[i] = own / inverse[0];
+            if transposed {
+                add_scaled(&mut x[i - left.len()..i], own, left);
+            } else {
+                x[i] += dot_of_ends(left, &x[..i]);
+            }
         }
     }
 }

@@ -69,17 +69,9 @@ impl Cholesky {
 
     /// Replaces x by G x, where G = Pᵀ L P satisfies G Gᵀ = A; or by Gᵀ x.
     pub fn multiply_root(&self, transposed: bool, x: &mut [f64]) {
-        permuted(&self.positions, &mut vec![0.0; x.len()], x, |output| {
-            let input = output.to_vec();
-            output.fill(0.0);
-            let add = |row: usize, column: usize, value: f64| {
-                let (to, from) = if transposed { (column, row) } else { (row, column) };
-                output[to] += value * input[from];
-            };
-            match &self.lower {
-                Lower::Envelope(lower) => lower.for_each_entry(add),
-                Lower::Sparse(lower) => lower.for_each_entry(add),
-            }
+        permuted(&self.positions, &mut vec![0.0; x.len()], x, |x| match &self.lower {
+            Lower::Envelope(lower) => lower.multiply(transposed, x),
+            Lower::Sparse(lower) => lower.multiply(transposed, x),
         });
     }
 }

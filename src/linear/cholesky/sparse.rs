@@ -71,13 +71,18 @@ impl Sparse {
         panels
     }
 
-    /// Visits the row, column and value of each entry of L.
-    pub fn for_each_entry(&self, mut visit: impl FnMut(usize, usize, f64)) {
+    /// x = L x, or Lᵀ x.
+    pub fn multiply(&self, transposed: bool, x: &mut [f64]) {
+        let input = x.to_vec();
+        x.fill(0.0);
         for panel in (0..self.panel_count()).map(|index| self.panel(index)) {
             for k in 0..panel.width {
                 let column = panel.start + k;
                 let rows = (column..panel.start + panel.width).chain(panel.below.iter().copied());
-                rows.zip(&panel.column(k)[k..]).for_each(|(row, &value)| visit(row, column, value));
+                for (row, value) in rows.zip(&panel.column(k)[k..]) {
+                    let (to, from) = if transposed { (column, row) } else { (row, column) };
+                    x[to] += value * input[from];
+                }
             }
         }
     }
