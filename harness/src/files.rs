@@ -27,7 +27,14 @@ pub(crate) fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
 
 /// The text of a file in UTF-8 or UTF-16, with `\n` for every line end and plain spaces.
 pub(crate) fn read_text(path: &Path, limit: u64) -> Result<String> {
-    let text = decode(&read(path, limit)?);
+    // Large files are plain ASCII, which is spared the copies that decoding makes.
+    let is_plain =
+        |text: &str| text.bytes().all(|byte| matches!(byte, b' '..=b'~' | b'\n' | b'\t'));
+    let text = match String::from_utf8(read(path, limit)?) {
+        Ok(text) if is_plain(&text) => text,
+        Ok(text) => decode(text.as_bytes()),
+        Err(other) => decode(other.as_bytes()),
+    };
     match text.find(char::REPLACEMENT_CHARACTER) {
         Some(offset) => {
             let line = text[..offset].matches('\n').count() + 1;

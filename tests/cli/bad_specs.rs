@@ -1,6 +1,6 @@
 //! Specs as people type them: harmless variations read the same, and mistakes are located.
 
-use crate::sandbox::{Sandbox, utf16};
+use crate::sandbox::{LINE, Sandbox, utf16};
 
 const CLEAN: &str = "\
 version: 1
@@ -91,6 +91,13 @@ fn huge_inputs_are_refused_with_the_limit() {
     sandbox.write("bomb.yaml", format!("l0: &l0 [a]\n{}", levels.collect::<String>()));
     sandbox.write("long.yaml", format!("{CLEAN}{}", "# filler\n".repeat(200_000)));
     sandbox.write("fine.yaml", CLEAN.replace("cells: 8", "cells: 16384"));
+    let heirs: String = (0..100).map(|k| format!("  - id: heir-{k}\n")).collect();
+    let defaults = format!(
+        "{{statement: {}, method: fem, cells: 4, {LINE}, expect: [{{quantity: unknowns, at_least: 1}}]}}",
+        "a".repeat(500_000)
+    );
+    sandbox.write("heirs.yaml", format!("version: 1\ndefaults: {defaults}\nclaims:\n{heirs}"));
+    sandbox.run("check heirs.yaml").exits(2).says("heirs.yaml:37").says("limit of 16 MiB");
     sandbox.run("check bomb.yaml").exits(2).says("bomb.yaml").says("limit of");
     sandbox.run("check long.yaml").exits(2).says("limit of 1 MiB");
     sandbox.run("check fine.yaml --memory 4").exits(2).says("needs about").says("limit is 4 GiB");

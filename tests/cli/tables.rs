@@ -39,6 +39,16 @@ fn a_table_that_cannot_be_read_names_line_and_cause() {
         ("0.125", "small", "line 3: `small` is not a number"),
         ("16,", "8,", "lines 2 and 3"),
         ("cells", "n", "no header line"),
+        (
+            "16,",
+            &format!("{}16,", "4,1\n".repeat(1000)),
+            "line 1002: more than the limit of 1000 rows",
+        ),
+        (
+            "cells",
+            &format!("cells{}", ",a".repeat(1000)),
+            "line 1: more than the limit of 1000 columns",
+        ),
         ("energy_error", "energy_eror", "did you mean `energy_eror`?"),
     ] {
         with_table(CLEAN.replace(old, new)).run("check").exits(2).says(cause);

@@ -19,6 +19,9 @@ pub(crate) struct Row {
     pub values: Vec<Result<Option<f64>, String>>,
 }
 
+const MAX_ROWS: usize = 1000;
+const MAX_COLUMNS: usize = 1000;
+
 /// A space stands for any run of white space.
 const DELIMITERS: [u8; 5] = *b"\t;,| ";
 
@@ -33,6 +36,12 @@ pub(crate) fn parse(text: &str) -> Result<Table, String> {
     let lines: Vec<(usize, &str)> =
         (1..).zip(text.lines()).filter(|(_, line)| !is_rule(line)).collect();
     let (start, delimiter, columns) = find_header(&lines)?;
+    if columns.len() > MAX_COLUMNS {
+        return Err(format!(
+            "line {}: more than the limit of {MAX_COLUMNS} columns",
+            lines[start].0
+        ));
+    }
     if let Some(name) = columns
         .iter()
         .enumerate()
@@ -44,6 +53,9 @@ pub(crate) fn parse(text: &str) -> Result<Table, String> {
     let mut rows = Vec::new();
     for &(number, line) in data {
         let at_line = |cause: String| format!("line {number}: {cause}");
+        if rows.len() == MAX_ROWS {
+            return Err(at_line(format!("more than the limit of {MAX_ROWS} rows")));
+        }
         let row = read_row(&split(line, delimiter), &columns, delimiter).map_err(at_line)?;
         let values = row.values.into_iter().map(|value| value.map_err(at_line)).collect();
         rows.push((number, Row { values, ..row }));

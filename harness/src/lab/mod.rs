@@ -27,7 +27,7 @@ pub(crate) fn catch_interrupts() {
         if INTERRUPTED.swap(true, Ordering::Relaxed) {
             std::process::exit(130);
         }
-        eprintln!("stopping after the cases under way; press Ctrl-C again to stop at once");
+        eprintln!("\nstopping after the cases under way; press Ctrl-C again to stop at once");
     });
 }
 

@@ -21,6 +21,8 @@ use crate::spec::claim::SpecFile;
 use crate::spec::discover::Document;
 
 const MAX_CLAIMS: usize = 10_000;
+/// Each claim holds its own copy of the title and the defaults, so a small file can grow large.
+const MAX_EXPANDED_MIB: usize = 16;
 
 /// The claims of some spec files, in their order.
 #[derive(Default)]
@@ -71,6 +73,7 @@ fn claims_of(
         return Err(id.place.fault("`defaults` cannot give an `id`"));
     }
     let (mut claims, mut ids) = (Vec::<Claim>::new(), HashSet::new());
+    let mut expanded = 0;
     for entry in file.claims.iter() {
         let id = entry.id.as_ref().ok_or_else(|| entry.place.fault("the claim has no `id`"))?;
         let is_plain = !id.trim().is_empty()
@@ -87,11 +90,17 @@ fn claims_of(
             id,
             place: entry.place,
         };
-        claims.extend(
-            origin
-                .claims(entry.value.clone().or(&defaults))
-                .map_err(|fault| fault.or_at(entry.place))?,
-        );
+        let spec = entry.value.clone().or(&defaults);
+        let copies = spec.method.as_ref().map_or(1, |methods| methods.as_slice().len());
+        expanded +=
+            copies * serde_json::to_vec(&(&spec, origin.title)).map_or(0, |json| json.len());
+        entry.place.require(
+            expanded <= MAX_EXPANDED_MIB << 20,
+            format_args!(
+                "with their defaults, the claims exceed the limit of {MAX_EXPANDED_MIB} MiB"
+            ),
+        )?;
+        claims.extend(origin.claims(spec).map_err(|fault| fault.or_at(entry.place))?);
         entry.place.require(
             claims.len() <= MAX_CLAIMS,
             format_args!("more than the limit of {MAX_CLAIMS} claims in a file"),

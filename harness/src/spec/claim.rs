@@ -21,7 +21,7 @@ pub(crate) struct SpecFile {
     pub claims: At<Vec<At<ClaimSpec>>>,
 }
 
-#[derive(Clone, Default, Deserialize, JsonSchema)]
+#[derive(Clone, Default, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct ClaimSpec {
     /// Unique in the file.
@@ -86,7 +86,7 @@ pub(crate) enum Outcome {
 }
 
 /// Random placements and parameters that attack the claim.
-#[derive(Clone, Deserialize, JsonSchema)]
+#[derive(Clone, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct ForAllSpec {
     /// The number of draws; 200 by default.
@@ -116,7 +116,7 @@ pub(crate) enum Family {
     PointNearNode,
 }
 
-#[derive(Clone, Deserialize, JsonSchema)]
+#[derive(Clone, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum RangeSpec {
     Uniform([Formula; 2]),
@@ -127,7 +127,7 @@ pub(crate) enum RangeSpec {
 }
 
 /// What is expected of one quantity.
-#[derive(Clone, Deserialize, JsonSchema)]
+#[derive(Clone, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct CheckSpec {
     /// An expression of quantities, `h`, `cells` and parameters.

@@ -120,7 +120,7 @@ impl<T: JsonSchema> JsonSchema for At<T> {
 }
 
 /// One value, or a list of them. Our deserializer picks the variant by the shape of the node.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, Serialize)]
 pub(crate) enum OneOrMany<T> {
     One(T),
     Many(Vec<T>),
