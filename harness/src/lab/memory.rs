@@ -43,7 +43,7 @@ pub(crate) fn estimate(case: &Case, names: &[String]) -> f64 {
     let factor = |nodes: f64| nodes * (300.0 + 50.0 * nodes.max(2.0).log2());
     let mut bytes = 220.0 * nodes + factor(coarsest);
     if file.is_some() || spec.mesh.perturb.is_some() {
-        bytes += 1400.0 * nodes;
+        bytes += 600.0 * nodes;
     }
     if asks(&[Quantity::Condition, Quantity::ConditionEnriched]) {
         bytes += 300.0 * nodes;
