@@ -4,12 +4,13 @@ use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
+use nalgebra::Vector3;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::cut::{Cut, Cutting, QuadraturePoint};
 use crate::general::{Enrichment, Jet, Method, Partition, Place};
-use crate::geometry::{Vector, combine, dot, length, scaled, step, sub};
+use crate::geometry::weighted_sum;
 use crate::linear::random_unit_vector;
 use crate::quadrature::rule;
 use crate::space::{Cell, Space, Table};
@@ -59,12 +60,13 @@ fn placements() -> impl Strategy<Value = (Mesh, Interface)> {
             let (node, offset) = (mesh.edges_at(near).0, 10_f64.powf(exponent) * mesh.h() / 2.0);
             let direction =
                 [angle.cos(), angle.sin(), if mesh.dimension() == 3 { rise } else { 0.0 }];
-            let center = step(node, (0.6 - offset.min(0.1)) / length(direction), direction);
+            let center = Vector3::from(node)
+                + (0.6 - offset.min(0.1)) * Vector3::from(direction).normalize();
             let interface = match (mesh.dimension(), round) {
                 (1, _) => Interface::point(node[0] + offset),
                 (2, true) => Interface::circle([center[0], center[1]], 0.6),
                 (2, false) => Interface::line([node[0], node[1]], angle, offset),
-                (_, true) => Interface::sphere(center, 0.6),
+                (_, true) => Interface::sphere(center.into(), 0.6),
                 (_, false) => Interface::plane(node, direction, offset),
             };
             (mesh, interface.unwrap())
@@ -106,7 +108,7 @@ proptest! {
                     let degree = if piece.bend.is_some() { 24 } else { 7 };
                     let measure: f64 = rule(dimension, degree).iter().map(|&(mu, share)| QuadraturePoint::new(&element, &piece, mu, share).weight).sum();
                     let points = piece.facets().flat_map(|facet| rule(dimension - 1, degree).iter().map(move |&point| QuadraturePoint::on_facet(&element, &facet, point)));
-                    let outflow: f64 = points.map(|(point, normal)| dot(point.position, normal)).sum();
+                    let outflow: f64 = points.map(|(point, normal)| point.position.dot(&normal)).sum();
                     prop_assert!((outflow - dimension as f64 * measure).abs() < 1e-13, "{cutting:?}: {outflow} {measure}");
                     total += measure;
                 }
@@ -124,16 +126,17 @@ proptest! {
             let space = Space::new(&cut, &method, 1);
             let coefficients = random_unit_vector(space.functions());
             let (mut cell, mut table) = (Cell::new(&space), Table::default());
-            let mut seen: Vec<(Vector, f64)> = Vec::new();
+            let mut seen: Vec<(Vector3<f64>, f64)> = Vec::new();
             for index in 0..mesh.element_count() {
                 cell.enter(index);
                 for facet in cell.pieces.iter().flat_map(|piece| piece.facets()) {
                     table.on_facet(&cell, &facet, rule(dimension - 1, 0));
-                    seen.push((table.positions[0], evaluated(&table, &cell, &coefficients, 0).value));
+                    seen.push((table.positions[0].into(), evaluated(&table, &cell, &coefficients, 0).value));
                 }
             }
-            seen.sort_by(|a, b| dot(a.0, [1.0, 0.3713, 0.1291]).total_cmp(&dot(b.0, [1.0, 0.3713, 0.1291])));
-            let shared = seen.windows(2).filter(|pair| length(sub(pair[0].0, pair[1].0)) < 1e-15);
+            let oblique = Vector3::new(1.0, 0.3713, 0.1291);
+            seen.sort_by(|a, b| a.0.dot(&oblique).total_cmp(&b.0.dot(&oblique)));
+            let shared = seen.windows(2).filter(|pair| (pair[0].0 - pair[1].0).norm() < 1e-15);
             let jumps: Vec<f64> = shared.map(|pair| (pair[0].1 - pair[1].1).abs()).collect();
             prop_assert!(4 * jumps.len() > seen.len());
             prop_assert!(jumps.iter().all(|&jump| jump < 1e-12), "{enrichment:?}: {:?}", jumps.iter().copied().reduce(f64::max));
@@ -153,7 +156,7 @@ proptest! {
             let moved = |by: f64| ([center[0] + by, center[1] - by, center[2], center[3]], 0.0);
             table.on_piece(&cell, piece, &[moved(-1e-5), moved(0.0), moved(1e-5)]);
             let [before, here, after] = [0, 1, 2].map(|point| evaluated(&table, &cell, &coefficients, point));
-            let rise = dot(here.gradient, sub(table.positions[2], table.positions[0]));
+            let rise = here.grad().dot(&(Vector3::from(table.positions[2]) - Vector3::from(table.positions[0])));
             prop_assert!((after.value - before.value - rise).abs() < 1e-11);
         }
     }
@@ -179,20 +182,14 @@ fn lagrange_functions_interpolate_and_refinement_conforms() {
             lattice.nodes_of(0, element.nodes()).enumerate().collect();
         for (&node, &number) in &numbers {
             lattice.basis.evaluate(&lattice.basis.local(node).map(Jet::constant), &mut values);
-            let positions: Vec<Vector> =
+            let positions: Vec<Vector3<f64>> =
                 numbers.values().map(|&number| lattice.position(number)).collect();
             let values: Vec<f64> = values.iter().map(|jet| jet.value).collect();
             assert!(
                 (values[node] - 1.0).abs() < 1e-14
                     && values.iter().map(|value| value.abs()).sum::<f64>() < 1.0 + 1e-13
             );
-            assert!(
-                length(step(
-                    combine(&values, &positions),
-                    1.0,
-                    scaled(lattice.position(number), -1.0)
-                )) < 1e-14
-            );
+            assert!((weighted_sum(&values, &positions) - lattice.position(number)).norm() < 1e-14);
         }
     }
 }

@@ -2,7 +2,7 @@
 
 mod mode;
 mod solid;
-pub(crate) mod vector;
+
 mod window;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};

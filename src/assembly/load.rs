@@ -74,7 +74,7 @@ fn add_boundary_flux(space: &Space, exact: &Exact, load: &mut [f64]) {
             table.on_facet(&cell, &facet, rule(1, DEGREE_OF_FLUX + cell.degree));
             for (point, &position) in table.positions.iter().enumerate() {
                 // The flux is given data, also on a cap that the cut leaves out.
-                let phi = cut.interface.snapped_phi(position, cut.tolerance);
+                let phi = cut.interface.snapped_phi(position.into(), cut.tolerance);
                 let side = if phi != 0.0 { Side::of(phi) } else { facet.piece.side };
                 let slope = Vector3::from(exact.at(side, position)[0].gradient)
                     .dot(&Vector3::from(table.normals[point]));

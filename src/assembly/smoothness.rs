@@ -76,7 +76,7 @@ impl Smoothness {
         for element in plain.take(PROBES).map(|index| mesh.element(index)) {
             let count = element.nodes().len();
             let pairs = (0..count).flat_map(|a| (0..a).map(move |b| [a, b]));
-            let mut positions = element.vertices[..count].to_vec();
+            let mut positions = element.listed_vertices();
             positions.extend(
                 pairs.clone().map(|pair| centroid(&pair.map(|vertex| element.vertices[vertex]))),
             );
@@ -132,15 +132,14 @@ pub(super) fn next_odd(degree: usize) -> usize {
     if degree > 2 { degree | 1 } else { degree }
 }
 
-fn centroid(points: &[Vector]) -> Vector {
-    (points.iter().map(|&point| Vector3::from(point)).sum::<Vector3<f64>>() / points.len() as f64)
-        .into()
+fn centroid(points: &[Vector3<f64>]) -> Vector {
+    (points.iter().sum::<Vector3<f64>>() / points.len() as f64).into()
 }
 
 /// ρ² of one branch on an element, from its vertices and its center.
 fn ratio_on(element: &Element, side: Side, exact: &Exact, samples: &mut Samples) -> f64 {
     let (count, mut positions) = (element.nodes().len(), [[0.0; 3]; 9]);
-    positions[..count].copy_from_slice(&element.vertices[..count]);
+    (0..count).for_each(|v| positions[v] = element.vertices[v].into());
     positions[count] = centroid(&element.vertices[..count]);
     exact.sample(side, &positions[..=count], samples);
     let mut spread = Spread::default();

@@ -3,7 +3,6 @@
 use nalgebra::Vector3;
 
 use super::Lagrange;
-use crate::geometry::Vector;
 use crate::mesh::Mesh;
 
 /// The mesh's own nodes keep their numbers, and the others follow.
@@ -15,7 +14,7 @@ pub(crate) struct Lattice<'a> {
     /// For each element in turn, its nodes that are no vertices.
     inner: Vec<u32>,
     /// Those nodes.
-    positions: Vec<Vector>,
+    positions: Vec<Vector3<f64>>,
 }
 
 /// A node on a facet is named by the vertices that it lies between, ascending, each with its weight.
@@ -67,10 +66,8 @@ impl<'a> Lattice<'a> {
         for vertices in (0..mesh.element_count()).map(|index| mesh.nodes_of(index)) {
             for (hats, is_interior) in &nodes {
                 let mut new = || {
-                    let terms = hats
-                        .iter()
-                        .map(|&(vertex, hat)| hat * Vector3::from(mesh.node(vertices[vertex])));
-                    positions.push(terms.sum::<Vector3<f64>>().into());
+                    let terms = hats.iter().map(|&(vertex, hat)| hat * mesh.node(vertices[vertex]));
+                    positions.push(terms.sum());
                     (mesh.node_count() + positions.len() - 1) as u32
                 };
                 if *is_interior {
@@ -115,7 +112,7 @@ impl<'a> Lattice<'a> {
     }
 
     #[inline]
-    pub fn position(&self, node: usize) -> Vector {
+    pub fn position(&self, node: usize) -> Vector3<f64> {
         match node.checked_sub(self.mesh.node_count()).filter(|_| self.degree > 1) {
             Some(inner) => self.positions[inner],
             None => self.mesh.node(node),

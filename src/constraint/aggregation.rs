@@ -44,7 +44,7 @@ impl Elements {
             None => Ok(Self { good, bad, parts }),
             Some(&index) => Err(format!(
                 "the domain is under-resolved: its part at {} has no element with a share of {least} to aggregate to; refine the mesh",
-                show(centroid(mesh, index).into())
+                show(centroid(mesh, index))
             )),
         }
     }
@@ -78,12 +78,12 @@ pub(super) fn basis(space: &Space, least_share: f64, is_fixed: &[bool]) -> Resul
     for (node, part) in followers {
         let (position, own) = (space.standard.position(node), weights.entry(node).or_default());
         let nearest =
-            buckets.nearest(position.into(), |index| parts.root(mesh.nodes_of(index)[0]) == part);
+            buckets.nearest(position, |index| parts.root(mesh.nodes_of(index)[0]) == part);
         for &index in &nearest {
             cell.enter_plain(index);
             let piece =
                 simplex_near(&cell, side.unwrap_or(Side::Negative), cell.element.chart_vertex(0));
-            let extended = extension.at(&cell, &piece, &[position])?;
+            let extended = extension.at(&cell, &piece, &[position.into()])?;
             let mut values: Vec<f64> =
                 (0..cell.standard()).map(|function| extended.value(function)[0]).collect();
             space.method.hooks().extension(&mut values);
@@ -105,10 +105,7 @@ pub(super) fn basis(space: &Space, least_share: f64, is_fixed: &[bool]) -> Resul
 
 fn centroid(mesh: &Mesh, element: usize) -> Vector3<f64> {
     let count = mesh.shape().vertex_count();
-    mesh.nodes_of(element)[..count]
-        .iter()
-        .map(|&node| Vector3::from(mesh.node(node)))
-        .sum::<Vector3<f64>>()
+    mesh.nodes_of(element)[..count].iter().map(|&node| mesh.node(node)).sum::<Vector3<f64>>()
         / count as f64
 }
 

@@ -50,7 +50,7 @@ struct Member {
 impl Member {
     /// The gradient of its excess.
     fn excess(&self, values: &Values, point: usize) -> Vector3<f64> {
-        let slope = |function: usize| Vector3::from(values.jet(function, point).gradient);
+        let slope = |function: usize| values.jet(function, point).grad();
         let nodal = self.nodal.iter().enumerate().filter(|&(_, &value)| value != 0.0);
         nodal.fold(slope(self.function), |rest, (node, &value)| rest - value * slope(node))
     }
@@ -206,8 +206,7 @@ impl<'a> Fit<'a> {
                     self.table.points.iter().enumerate().filter(|(_, at)| at.weight > 0.0)
                 {
                     // A sliver's own normal is too inexact to tell a slope along the boundary by.
-                    let normal =
-                        Vector3::from(at.in_space(cell.element.gradients[wall])).normalize();
+                    let normal = at.in_space(cell.element.gradients[wall]).normalize();
                     let excesses =
                         own_members.iter().map(|member| member.excess(&self.table.values, point));
                     let slopes: Vec<_> =
@@ -216,7 +215,7 @@ impl<'a> Fit<'a> {
                         (space.cut.mesh.h() * at.weight, exact.at(facet.piece.side, at.position));
                     add_products(&mut gram, &own_members, &slopes, weight);
                     for c in 0..space.components {
-                        let rest = Vector3::from((data[c] - known.jet(c, point)).gradient);
+                        let rest = (data[c] - known.jet(c, point)).grad();
                         for (member, slope) in own_members.iter().zip(&slopes) {
                             moments[(member.place, c)] += weight * slope.dot(&rest);
                         }
@@ -239,10 +238,10 @@ fn add_products(gram: &mut DMatrix<f64>, members: &[Member], slopes: &[Vector3<f
 /// L: the side of a square or cube with the mesh's diameter. Unlike its bounding box, that does not turn.
 fn domain_size(mesh: &Mesh) -> f64 {
     let farthest_from = |start: Vector3<f64>| {
-        let offsets = (0..mesh.node_count()).map(|node| Vector3::from(mesh.node(node)) - start);
+        let offsets = (0..mesh.node_count()).map(|node| mesh.node(node) - start);
         offsets.max_by(|a, b| a.norm_squared().total_cmp(&b.norm_squared())).unwrap_or_default()
     };
-    let start = Vector3::from(mesh.node(0));
+    let start = mesh.node(0);
     farthest_from(start + farthest_from(start)).norm() / (mesh.dimension() as f64).sqrt()
 }
 

@@ -53,8 +53,11 @@ impl Frame {
             for (node, own) in
                 coefficients.chunks_mut(components).enumerate().filter(|&(node, _)| inside(node))
             {
-                let position =
-                    if index < components { [0.0; 3] } else { space.standard.position(node) };
+                let position = if index < components {
+                    [0.0; 3]
+                } else {
+                    space.standard.position(node).into()
+                };
                 own.copy_from_slice(
                     &self.motion(components, index, position).as_slice()[..components],
                 );
@@ -129,9 +132,9 @@ impl Floating {
         }
         let empty = [Vector3::repeat(f64::INFINITY), Vector3::repeat(f64::NEG_INFINITY)];
         let mut boxes = vec![empty; count as usize];
-        let mut include = |vertex: usize, position: Vector| {
+        let mut include = |vertex: usize, position: Vector3<f64>| {
             if let Some(part) = parts[vertex] {
-                let ([low, high], position) = (boxes[part as usize], position.into());
+                let [low, high] = boxes[part as usize];
                 boxes[part as usize] = [low.inf(&position), high.sup(&position)];
             }
         };
@@ -144,7 +147,7 @@ impl Floating {
         for &index in &space.special_elements {
             cell.enter(index);
             for corner in cell.pieces_in_domain().flat_map(Piece::corners) {
-                include(cell.numbers[0], corner.position);
+                include(cell.numbers[0], corner.point());
             }
         }
         let frames =

@@ -1,7 +1,5 @@
 //! The function g that carries the Dirichlet data.
 
-use nalgebra::Vector3;
-
 use super::Basis;
 use super::dirichlet::{Dirichlet, nodes_on};
 use super::fit::Fit;
@@ -41,7 +39,7 @@ impl Lift {
                 let data = exact.at(side_of(&cell, node), space.standard.position(scalar));
                 for (function, data) in space.functions_of(scalar).zip(data) {
                     values[function] = data.value;
-                    let slope = Vector3::from(data.gradient).norm();
+                    let slope = data.grad().norm();
                     steepest = if slope.is_finite() { steepest.max(slope) } else { steepest };
                 }
             }

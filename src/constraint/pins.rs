@@ -1,7 +1,5 @@
 //! The functions that are fixed under Neumann data, to remove the constant or the rigid motions.
 
-use nalgebra::Vector3;
-
 use crate::mesh::Mesh;
 
 /// A corner serves if it lies at least this share as far away as the farthest node.
@@ -13,7 +11,7 @@ const FAR_ENOUGH: f64 = 0.25;
 pub(super) fn pins(mesh: &Mesh, components: usize) -> Vec<usize> {
     let origin = mesh.corner_node(0);
     let mut pins: Vec<usize> = (components * origin..components * (origin + 1)).collect();
-    let offset = |node: usize| Vector3::from(mesh.node(node)) - Vector3::from(mesh.node(origin));
+    let offset = |node: usize| mesh.node(node) - mesh.node(origin);
     let far_node = |corner: usize, distance: &dyn Fn(usize) -> f64| {
         let farthest = (0..mesh.node_count())
             .max_by(|&a, &b| distance(a).total_cmp(&distance(b)))

@@ -4,8 +4,10 @@
 //! at both ends, and the piece becomes the cone from its third corner over that curve. Functions of
 //! the piece extend beyond it, so a point simply gets barycentric coordinates that may be negative.
 
+use nalgebra::Vector3;
+
 use crate::basis::MAX_DEGREE;
-use crate::geometry::{Vector, step};
+
 use crate::quadrature::Barycentric;
 
 /// The edge on Γ joins corners 0 and 1. Corner 2 is the one at which the rules collapse.
@@ -14,7 +16,7 @@ pub(crate) struct Bend {
     /// δ(s) = s(1 − s)·Σ c_k s^k.
     pub(super) coefficients: [f64; MAX_DEGREE],
     /// d, in the chart.
-    pub direction: Vector,
+    pub direction: Vector3<f64>,
     /// ∇μ·d.
     pub shift: Barycentric,
 }
@@ -36,7 +38,8 @@ impl Bend {
     }
 
     /// The curve's weighted normal at `mu`, from the chord's. d is the chord turned left.
-    pub fn normal(&self, mu: Barycentric, straight: Vector) -> Vector {
-        step(straight, offset(&self.coefficients, mu[1])[1], [-straight[1], straight[0], 0.0])
+    pub fn normal(&self, mu: Barycentric, straight: Vector3<f64>) -> Vector3<f64> {
+        let [_, slope] = offset(&self.coefficients, mu[1]);
+        straight + slope * Vector3::new(-straight.y, straight.x, 0.0)
     }
 }

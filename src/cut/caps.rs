@@ -6,7 +6,7 @@ use nalgebra::Vector3;
 
 use super::Cut;
 use crate::chunks;
-use crate::geometry::{Vector, distance_to_simplex, roots};
+use crate::geometry::{distance_to_simplex, roots};
 
 /// Every point of an element lies within this many h of a node.
 const ELEMENT_REACH: f64 = 1.2;
@@ -124,7 +124,7 @@ impl Cut<'_> {
             return false;
         }
         // φ is convex and changes no faster than position; halfway it bounds both halves.
-        let [a, b] = edge.map(|node| Vector3::from(self.mesh.node(node)));
+        let [a, b] = edge.map(|node| self.mesh.node(node));
         phi_a + phi_b <= (b - a).norm() && {
             let middle = self.interface.phi_at((a + 0.5 * (b - a)).into());
             middle.min(2.0 * middle - phi_a.max(phi_b)) <= 0.0
@@ -132,14 +132,14 @@ impl Cut<'_> {
     }
 
     /// The point of the edge that lies furthest on the other side than its ends, if any does.
-    fn deepest_point(&self, edge: [usize; 2]) -> Option<Vector> {
+    fn deepest_point(&self, edge: [usize; 2]) -> Option<Vector3<f64>> {
         let sign = (self.phi[edge[0]] + self.phi[edge[1]]).signum();
-        let [a, b] = edge.map(|node| Vector3::from(self.mesh.node(node)));
-        let at = |t: f64| (a + t * (b - a)).into();
+        let [a, b] = edge.map(|node| self.mesh.node(node));
+        let at = |t: f64| a + t * (b - a);
         // Most edges lie further from Γ than φ bends along them. A kink dips by twice that bend.
         let [start, end] = edge.map(|node| sign * self.phi[node]);
         let is_clear = |t: f64| {
-            let bend = start + t * (end - start) - sign * self.interface.phi_at(at(t));
+            let bend = start + t * (end - start) - sign * self.interface.phi_at(at(t).into());
             BEND_MARGIN * bend.abs() < start.min(end)
         };
         if [0.5, 0.25, 0.75].into_iter().all(is_clear) {
@@ -150,8 +150,8 @@ impl Cut<'_> {
     }
 
     /// `sign`·φ, which is negative only beyond the tolerance.
-    pub(super) fn signed_phi(&self, sign: f64, point: Vector) -> f64 {
-        let signed = sign * self.interface.phi_at(point);
+    pub(super) fn signed_phi(&self, sign: f64, point: Vector3<f64>) -> f64 {
+        let signed = sign * self.interface.phi_at(point.into());
         if signed < 0.0 { sign * self.interface.snapped_phi(point, self.tolerance) } else { signed }
     }
 
@@ -169,7 +169,7 @@ impl Cut<'_> {
     fn stray(
         &self,
         edge: [usize; 2],
-        deepest: Vector,
+        deepest: Vector3<f64>,
         facets_by_node: &[[usize; 2]],
     ) -> Option<f64> {
         let (facets, corners) = (self.facets(), self.mesh.dimension());

@@ -36,8 +36,8 @@ pub(super) fn follow(
 ) {
     let Some(facets) = interface_facets(pieces).next() else { return };
     let end = |k: usize| facets[0].piece.corners()[facets[0].slots()[k]].in_chart(element);
-    let start = Vector3::from(end(0));
-    let along = Vector3::from(end(1)) - start;
+    let start = end(0);
+    let along = end(1) - start;
     if along.norm() < STRAIGHT_CHORD * whole.measure.sqrt() {
         return;
     }
@@ -52,8 +52,8 @@ pub(super) fn follow(
         let piece = &mut pieces[index.unwrap_or(0)];
         piece.all_corners = [a, b, apex, 3].map(|k| piece.all_corners[k]);
         piece.gradients = [a, b, apex, 3].map(|k| piece.gradients[k]);
-        let shift = piece.gradients.map(|gradient| chord.across.dot(&Vector3::from(gradient)));
-        piece.bend = Some(Bend { coefficients, direction: chord.across.into(), shift });
+        let shift = piece.gradients.map(|gradient| chord.across.dot(&gradient));
+        piece.bend = Some(Bend { coefficients, direction: chord.across, shift });
     }
 }
 
@@ -72,9 +72,8 @@ impl Chord {
         let mut coefficients = [0.0; MAX_DEGREE];
         for &s in &nodes[..points] {
             let foot = self.start + s * self.along;
-            let phi = |delta: f64| {
-                interface.phi_at(element.in_space((foot + delta * self.across).into()))
-            };
+            let phi =
+                |delta: f64| interface.phi_at(element.in_space(foot + delta * self.across).into());
             let delta = roots::nearest(phi, phi(0.0), SEARCH[0], SEARCH[1])?;
             // Lagrange's polynomial of this node, a factor at a time.
             let mut term = [0.0; MAX_DEGREE];
@@ -96,9 +95,8 @@ impl Chord {
         coefficients: &[f64; MAX_DEGREE],
     ) -> f64 {
         // The barycentric coordinates of `whole` are affine, along the chord and across it.
-        let at_start = whole.locate(element, self.start.into());
-        let slopes =
-            |direction: Vector3<f64>| whole.gradients.map(|g| direction.dot(&Vector3::from(g)));
+        let at_start = whole.locate(element, self.start);
+        let slopes = |direction: Vector3<f64>| whole.gradients.map(|g| direction.dot(&g));
         let (along, across) = (slopes(self.along), slopes(self.across));
         let mut share: f64 = 1.0;
         for s in (1..CHECKS).map(|k| f64::from(k) / f64::from(CHECKS)) {

@@ -4,7 +4,7 @@ use nalgebra::Vector3;
 
 use super::piece::Piece;
 use super::{Cut, Cutting, QuadraturePoint};
-use crate::geometry::{Side, Vector, roots};
+use crate::geometry::{Side, roots};
 use crate::mesh::Element;
 use crate::quadrature::{Barycentric, rule};
 
@@ -18,7 +18,7 @@ const RAY_STEPS: u32 = 8;
 
 /// A quadrature point of the region between Γ and the cut.
 pub(crate) struct LensPoint {
-    pub position: Vector,
+    pub position: Vector3<f64>,
     pub weight: f64,
     /// The side of Γ it lies on; the cut gives it the other.
     pub side: Side,
@@ -50,16 +50,14 @@ fn along_normals(cut: &Cut) -> Option<Vec<LensPoint>> {
     cut.for_each_facet(|element, facet| {
         for &(along, share) in rule(dimension - 1, degree) {
             let (foot, normal) = QuadraturePoint::on_facet(element, facet, (along, share));
-            let measure = Vector3::from(normal).norm();
+            let measure = normal.norm();
             let size = (measure / share).powf(1.0 / (dimension - 1) as f64);
             let phi = cut.interface.snapped_phi(foot.position, cut.tolerance);
             if size < SMALLEST_FACET * h || phi == 0.0 {
                 continue;
             }
-            let above = |s: f64| {
-                (Vector3::from(foot.position) + s / measure * Vector3::from(normal)).into()
-            };
-            let phi_above = |s: f64| cut.interface.phi_at(above(s));
+            let above = |s: f64| foot.position + s / measure * normal;
+            let phi_above = |s: f64| cut.interface.phi_at(above(s).into());
             let Some(height) = roots::nearest(phi_above, phi, size / 64.0, REACH * h) else {
                 is_graph = false;
                 return;
@@ -114,8 +112,9 @@ impl Ray<'_> {
     /// Integrates over the parts of the ray that lie on the other side than its piece. The ray stands
     /// for `share` of the facet at its end.
     fn for_each_stray_point(&self, cut: &Cut, share: f64, visit: &mut dyn FnMut(LensPoint)) {
-        let signed =
-            |t: f64| self.piece.side.sign() * cut.interface.phi_at(self.point(t, 0.0).position);
+        let signed = |t: f64| {
+            self.piece.side.sign() * cut.interface.phi_at(self.point(t, 0.0).position.into())
+        };
         let steps = (0..=RAY_STEPS).map(|k| f64::from(k) / f64::from(RAY_STEPS));
         let mut samples: Vec<(f64, f64)> = steps.map(|t| (t, signed(t))).collect();
         // A thin strip may lie between the samples.

@@ -15,6 +15,8 @@ mod split;
 
 use std::sync::OnceLock;
 
+use nalgebra::Vector3;
+
 use caps::Cap;
 pub use node::Node;
 pub(crate) use node::NodeMarks;
@@ -28,7 +30,7 @@ use crate::basis::Lattice;
 use crate::chunks;
 use crate::domain::Domain;
 use crate::error::{Error, require};
-use crate::geometry::{Interface, Side, Vector, combine, show};
+use crate::geometry::{Interface, Side, show, weighted_sum};
 use crate::mesh::{Element, Mesh};
 
 /// What stands in for a curved Γ.
@@ -77,7 +79,7 @@ pub(crate) struct Cut<'a> {
     /// The sides on which the equation holds. Pieces are made on both all the same.
     pub domain: Domain,
     boundary: Boundary,
-    facets: OnceLock<Vec<(usize, [Vector; 3])>>,
+    facets: OnceLock<Vec<(usize, [Vector3<f64>; 3])>>,
     near: OnceLock<Vec<usize>>,
     caps: OnceLock<Vec<Cap>>,
 }
@@ -186,7 +188,7 @@ impl<'a> Cut<'a> {
             self.fill_pieces(&element, &mut pieces);
             let inside = pieces.iter().filter(|piece| piece.side == Side::Negative);
             for facet in inside.flat_map(Piece::facets).filter(Facet::is_on_interface) {
-                if self.interface.ahead(combine(&[1.0 / 3.0; 3], &facet.positions())) < 0.0 {
+                if self.interface.ahead(weighted_sum(&[1.0 / 3.0; 3], &facet.positions())) < 0.0 {
                     visit(&element, &facet);
                 }
             }
@@ -194,7 +196,7 @@ impl<'a> Cut<'a> {
     }
 
     /// The corners of those facets, the last repeated below 3-D, each with its element.
-    pub fn facets(&self) -> &[(usize, [Vector; 3])] {
+    pub fn facets(&self) -> &[(usize, [Vector3<f64>; 3])] {
         self.facets.get_or_init(|| {
             let mut facets = Vec::new();
             self.for_each_facet(|element, facet| facets.push((element.index, facet.positions())));
@@ -218,7 +220,7 @@ impl<'a> Cut<'a> {
     }
 
     /// Points of Γ itself, or of a crack's whole line: a few thousand at most, spread over all of it.
-    pub fn samples(&self) -> Vec<Vector> {
+    pub fn samples(&self) -> Vec<Vector3<f64>> {
         let (mut points, edges) = (Vec::new(), self.mesh.shape().edges());
         for element in self
             .touched
@@ -235,7 +237,7 @@ impl<'a> Cut<'a> {
             for [a, b] in edges.iter().flat_map(|&[a, b]| [[end(a), end(b)], [end(b), end(a)]]) {
                 if a.1 < 0.0 && b.1 > 0.0 {
                     let [t, s] = self.root_fractions(&element, [a, b]);
-                    points.push(element.in_space(combine(&[s, t], &[a.0, b.0])));
+                    points.push(element.in_space(s * a.0 + t * b.0));
                 }
             }
         }

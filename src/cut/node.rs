@@ -1,8 +1,10 @@
 //! Nodes, seen from the interface.
 
+use nalgebra::Vector3;
+
 use super::{Cut, NEGATIVE, ZERO};
 use crate::basis::Lattice;
-use crate::geometry::{Vector, distance_to_simplex, length, sub};
+use crate::geometry::{Vector, distance_to_simplex};
 
 /// Γ divides the node's support.
 const CUT: u8 = 1;
@@ -85,6 +87,10 @@ pub struct Node<'a> {
 impl Node<'_> {
     /// Where the node is.
     pub fn position(&self) -> Vector {
+        self.point().into()
+    }
+
+    fn point(&self) -> Vector3<f64> {
         self.lattice
             .map_or_else(|| self.cut.mesh.node(self.index), |lattice| lattice.position(self.index))
     }
@@ -95,7 +101,7 @@ impl Node<'_> {
         cut.phi
             .get(self.index)
             .copied()
-            .unwrap_or_else(|| cut.interface.snapped_phi(self.position(), cut.tolerance))
+            .unwrap_or_else(|| cut.interface.snapped_phi(self.point(), cut.tolerance))
     }
 
     /// Whether it belongs to a cut element, and to none that holds a crack's tip; or lies on a crack
@@ -117,19 +123,19 @@ impl Node<'_> {
 
     /// Whether it belongs to an element that holds a crack's tip, or lies within `radius` of the tip.
     pub fn is_near_tip(&self, radius: f64) -> bool {
-        let is_within = |tip: Vector| length(sub(self.position(), tip)) <= radius;
+        let is_within = |tip: Vector3<f64>| (self.point() - tip).norm() <= radius;
         self.marks & TIP != 0 || self.cut.interface.tip().is_some_and(is_within)
     }
 
     /// Whether Γ is within `radius`. For a level set, the distance is that to the cut's facets.
     pub fn is_within(&self, radius: f64) -> bool {
-        let (cut, position) = (self.cut, self.position());
+        let (cut, position) = (self.cut, self.point());
         if cut.interface.is_distance() {
             return self.phi().hypot(cut.interface.ahead(position).max(0.0)) <= radius;
         }
         let (reach, count) = (radius + 3.0 * cut.mesh.h(), cut.mesh.dimension());
-        let is_near = |corners: &[Vector; 3]| {
-            length(sub(corners[0], position)) <= reach
+        let is_near = |corners: &[Vector3<f64>; 3]| {
+            (corners[0] - position).norm() <= reach
                 && distance_to_simplex(position, &corners[..count]) <= radius
         };
         cut.facets().iter().any(|(_, corners)| is_near(corners))

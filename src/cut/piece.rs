@@ -3,8 +3,10 @@
 //! Measures and gradients come from the fractions at which edges are cut, never from differences of
 //! physical coordinates, so a sliver of width 1e-12·h keeps its relative accuracy.
 
+use nalgebra::Vector3;
+
 use super::bend::Bend;
-use crate::geometry::{Side, Vector, dot, scaled, step, sub};
+use crate::geometry::{Side, Vector};
 use crate::mesh::{Element, Local};
 use crate::quadrature::adaptive::Region;
 use crate::quadrature::{Barycentric, CORNERS};
@@ -30,17 +32,29 @@ pub struct Corner {
 }
 
 impl Corner {
+    /// Its position, to compute with.
+    #[inline]
+    pub(crate) fn point(&self) -> Vector3<f64> {
+        self.position.into()
+    }
+
     /// The point s·self + t·`other`, which lies on Γ.
     pub(super) fn towards(&self, other: &Self, [t, s]: [f64; 2], element: &Element) -> Self {
         let local = std::array::from_fn(|k| s * self.local[k] + t * other.local[k]);
-        let straight = step(scaled(self.position, s), t, other.position);
+        let straight = s * self.point() + t * other.point();
         let position = if element.is_warped { element.position(&local) } else { straight };
-        Self { position, phi: 0.0, local, span: self.span | other.span, is_tip: false }
+        Self {
+            position: position.into(),
+            phi: 0.0,
+            local,
+            span: self.span | other.span,
+            is_tip: false,
+        }
     }
 
     #[inline]
-    pub(crate) fn in_chart(&self, element: &Element) -> Vector {
-        if element.is_warped { element.in_chart(&self.local) } else { self.position }
+    pub(crate) fn in_chart(&self, element: &Element) -> Vector3<f64> {
+        if element.is_warped { element.in_chart(&self.local) } else { self.point() }
     }
 }
 
@@ -51,7 +65,7 @@ pub(crate) struct Piece {
     pub dimension: usize,
     pub(super) all_corners: [Corner; 4],
     /// The gradients of the piece's own barycentric coordinates μ, in the chart.
-    pub gradients: [Vector; 4],
+    pub gradients: [Vector3<f64>; 4],
     /// Its measure in the chart, before bending.
     pub measure: f64,
     pub bend: Option<Bend>,
@@ -64,7 +78,7 @@ impl Piece {
         for (corner, v) in all_corners[..=dimension].iter_mut().zip(vertices) {
             let (position, local) = (element.vertices[v], element.shape.local_of_vertex(v));
             *corner = Corner {
-                position,
+                position: position.into(),
                 phi: phi[element.nodes()[v]],
                 local,
                 span: 1 << v,
@@ -92,18 +106,17 @@ impl Piece {
         {
             piece.all_corners[moved] = crossing;
             piece.measure *= near;
-            piece.gradients[kept] =
-                step(piece.gradients[kept], -far / near, piece.gradients[moved]);
-            piece.gradients[moved] = scaled(piece.gradients[moved], 1.0 / near);
+            piece.gradients[kept] -= far / near * piece.gradients[moved];
+            piece.gradients[moved] *= 1.0 / near;
         }
         other
     }
 
     /// The barycentric coordinates of a point of the chart.
-    pub fn locate(&self, element: &Element, point: Vector) -> Barycentric {
+    pub fn locate(&self, element: &Element, point: Vector3<f64>) -> Barycentric {
         let mut mu = [0.0; 4];
         for (k, corner) in self.corners().iter().enumerate() {
-            mu[k] = 1.0 + dot(self.gradients[k], sub(point, corner.in_chart(element)));
+            mu[k] = 1.0 + self.gradients[k].dot(&(point - corner.in_chart(element)));
         }
         mu
     }
@@ -118,7 +131,7 @@ impl Piece {
             self.all_corners.map(|corner| if is_crack { corner.is_tip } else { corner.phi == 0.0 });
         Region {
             dimension: self.dimension,
-            corners: self.all_corners.map(|corner| corner.position),
+            corners: self.all_corners.map(|corner| corner.point()),
             singular,
             degree,
             most_points: if is_crack { MOST_POINTS_AT_A_TIP } else { MOST_POINTS },
@@ -186,9 +199,9 @@ impl Facet<'_> {
         })
     }
 
-    pub fn positions(&self) -> [Vector; 3] {
+    pub fn positions(&self) -> [Vector3<f64>; 3] {
         let slots = self.slots();
-        [0, 1, 2].map(|k| self.piece.all_corners[slots[k.min(self.piece.dimension - 1)]].position)
+        [0, 1, 2].map(|k| self.piece.all_corners[slots[k.min(self.piece.dimension - 1)]].point())
     }
 
     pub fn is_on_interface(&self) -> bool {
@@ -214,9 +227,9 @@ impl Facet<'_> {
 
     /// In the chart, the outward normal at `mu` times the facet's measure: for a straight facet,
     /// −dimension·|piece|·∇μ of the opposite corner.
-    pub fn weighted_normal(&self, mu: Barycentric) -> Vector {
+    pub fn weighted_normal(&self, mu: Barycentric) -> Vector3<f64> {
         let size = self.piece.dimension as f64 * self.piece.measure;
-        let straight = scaled(self.piece.gradients[self.opposite], -size);
+        let straight = -size * self.piece.gradients[self.opposite];
         match self.piece.bend.filter(|_| self.opposite == 2) {
             Some(bend) => bend.normal(mu, straight),
             None => straight,

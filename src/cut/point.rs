@@ -1,7 +1,9 @@
 //! A point of a piece, with all that integrals need of its geometry.
 
+use nalgebra::Vector3;
+
 use super::piece::{Facet, Piece};
-use crate::geometry::{Jet, Vector, combine, dot, scaled, step};
+use crate::geometry::{Jet, weighted_sum};
 use crate::mesh::{Element, Local};
 use crate::quadrature::Barycentric;
 
@@ -10,11 +12,11 @@ pub(crate) struct QuadraturePoint {
     /// Its barycentric coordinates in the straight piece.
     pub mu: Barycentric,
     pub local: Local,
-    pub position: Vector,
+    pub position: Vector3<f64>,
     /// The measure in space that it stands for.
     pub weight: f64,
     /// In a warped element, the gradients in space of the chart's coordinates.
-    duals: Option<[Vector; 3]>,
+    duals: Option<[Vector3<f64>; 3]>,
 }
 
 impl QuadraturePoint {
@@ -41,17 +43,17 @@ impl QuadraturePoint {
         moved: f64,
         weight: f64,
     ) -> Self {
-        let (mut local, mut position) = ([0.0; 6], [0.0; 3]);
+        let (mut local, mut position) = ([0.0; 6], Vector3::zeros());
         for (corner, &mu) in piece.corners().iter().zip(&mu) {
             local = std::array::from_fn(|k| local[k] + mu * corner.local[k]);
-            position = step(position, mu, corner.position);
+            position += mu * corner.point();
         }
         if let Some(bend) = piece.bend.as_ref().filter(|_| moved != 0.0) {
             local = std::array::from_fn(|k| {
-                local[k] + moved * dot(element.gradients[k], bend.direction)
+                local[k] + moved * element.gradients[k].dot(&bend.direction)
             });
             mu = std::array::from_fn(|k| mu[k] + moved * bend.shift[k]);
-            position = step(position, moved, bend.direction);
+            position += moved * bend.direction;
         }
         if !element.is_warped {
             return Self { mu, local, position, weight, duals: None };
@@ -71,25 +73,22 @@ impl QuadraturePoint {
         element: &Element,
         facet: &Facet,
         (along, share): (Barycentric, f64),
-    ) -> (Self, Vector) {
+    ) -> (Self, Vector3<f64>) {
         let mu = facet.mu(along);
         let moved = facet.piece.bend.as_ref().map_or(0.0, |bend| bend.apply(mu).0);
         let point = Self::displaced(element, facet.piece, mu, moved, share);
-        (point, scaled(point.in_space(facet.weighted_normal(mu)), point.weight))
+        (point, point.weight * point.in_space(facet.weighted_normal(mu)))
     }
 
     /// The gradient in space of a function with this gradient in the chart.
     #[inline]
-    pub fn in_space(&self, gradient: Vector) -> Vector {
-        self.duals.as_ref().map_or(gradient, |duals| combine(&gradient, duals))
+    pub fn in_space(&self, gradient: Vector3<f64>) -> Vector3<f64> {
+        self.duals.as_ref().map_or(gradient, |duals| weighted_sum(gradient.as_slice(), duals))
     }
 
     /// The element's local coordinates, as functions.
     #[inline]
     pub fn coordinates(&self, element: &Element) -> [Jet; 6] {
-        std::array::from_fn(|k| Jet {
-            value: self.local[k],
-            gradient: self.in_space(element.gradients[k]),
-        })
+        std::array::from_fn(|k| Jet::new(self.local[k], self.in_space(element.gradients[k])))
     }
 }

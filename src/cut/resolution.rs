@@ -6,7 +6,7 @@ use nalgebra::Vector3;
 
 use super::{Cut, NEGATIVE, POSITIVE, lens};
 use crate::chunks;
-use crate::geometry::{Side, combine};
+use crate::geometry::{Side, weighted_sum};
 use crate::mesh::{DisjointSets, Element, members};
 use crate::quadrature::Barycentric;
 
@@ -156,13 +156,12 @@ impl Cut<'_> {
     /// Whether φ's tangent at the middle of the element foretells its values at the nodes. Round a
     /// closed part of Γ it has an extremum, so there it does not.
     fn is_nearly_linear(&self, element: &Element) -> bool {
-        let vertices =
-            element.vertices[..element.nodes().len()].iter().map(|&vertex| Vector3::from(vertex));
+        let vertices = element.vertices[..element.nodes().len()].iter();
         let middle = vertices.clone().sum::<Vector3<f64>>() / element.nodes().len() as f64;
-        let tangent = self.interface.jet(middle.into());
+        let tangent = self.interface.jet(middle);
         let (mut rise, mut miss) = (0.0_f64, 0.0);
         for (vertex, &node) in vertices.zip(element.nodes()) {
-            let foretold = Vector3::from(tangent.gradient).dot(&(vertex - middle));
+            let foretold = tangent.grad().dot(&(vertex - middle));
             rise = rise.max(foretold.abs());
             miss +=
                 (tangent.value + foretold - self.phi[node]).abs() / element.nodes().len() as f64;
@@ -175,7 +174,7 @@ impl Cut<'_> {
         let (sign, count) = (self.phi[element.nodes()[0]].signum(), element.dimension() + 1);
         element.simplices().any(|vertices| {
             let corners = vertices.map(|v| element.vertices[v]);
-            let signed = |mu: Barycentric| (mu, self.signed_phi(sign, combine(&mu, &corners)));
+            let signed = |mu: Barycentric| (mu, self.signed_phi(sign, weighted_sum(&mu, &corners)));
             let mut width = 1.0 / count as f64;
             let mut best = signed([0, 1, 2, 3].map(|k| if k < count { width } else { 0.0 }));
             for _ in 0..SEARCH_STEPS {

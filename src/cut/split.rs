@@ -1,8 +1,10 @@
 //! Cutting one element. A simplex is bisected at one crossed edge after another, in any dimension.
 
+use nalgebra::Vector3;
+
 use super::piece::{Piece, piece_at};
 use super::{Cut, Cutting, curve};
-use crate::geometry::{Side, Vector, combine, length, roots, step, sub};
+use crate::geometry::{Side, roots, weighted_sum};
 use crate::mesh::{Element, Local};
 
 /// A sum below this share of its terms' sizes is rounding.
@@ -20,13 +22,14 @@ impl Cut<'_> {
             for piece in &mut pieces[first..] {
                 // With all its corners on Γ, its centroid decides.
                 let centroid = || {
-                    combine(
+                    weighted_sum(
                         &[1.0 / (piece.dimension + 1) as f64; 4][..=piece.dimension],
-                        &piece.all_corners.map(|c| c.position),
+                        &piece.all_corners.map(|corner| corner.point()),
                     )
                 };
                 let phi = piece.corners().iter().map(|corner| corner.phi).find(|&phi| phi != 0.0);
-                piece.side = Side::of(phi.unwrap_or_else(|| self.interface.phi_at(centroid())));
+                piece.side =
+                    Side::of(phi.unwrap_or_else(|| self.interface.phi_at(centroid().into())));
             }
             if is_split && self.cutting == Cutting::Curved {
                 curve::follow(
@@ -67,10 +70,10 @@ impl Cut<'_> {
             // A quadrilateral is split along its shorter diagonal. In 3-D the nodes' numbers set the
             // order, so that neighbours agree on their common face.
             let rank = match count {
-                3 => length(sub(
-                    combine(&[fractions[1], fractions[0]], &ends.map(|end| end.position)),
-                    corners[3 - edge[0] - edge[1]].position,
-                )),
+                3 => {
+                    let crossing = fractions[1] * ends[0].point() + fractions[0] * ends[1].point();
+                    (crossing - corners[3 - edge[0] - edge[1]].point()).norm()
+                }
                 _ => {
                     let [a, b] =
                         ends.map(|end| element.nodes()[end.span.trailing_zeros() as usize] as f64);
@@ -94,7 +97,7 @@ impl Cut<'_> {
     }
 
     /// Where the cut crosses the edge from a negative to a positive end, as fractions from both.
-    fn fractions(&self, element: &Element, ends: [(Vector, f64); 2]) -> [f64; 2] {
+    fn fractions(&self, element: &Element, ends: [(Vector3<f64>, f64); 2]) -> [f64; 2] {
         let [a, b] = ends.map(|end| end.1);
         if self.cutting == Cutting::Interpolated {
             [a / (a - b), b / (b - a)]
@@ -104,13 +107,14 @@ impl Cut<'_> {
     }
 
     /// The same for Γ itself.
-    pub(super) fn root_fractions(&self, element: &Element, ends: [(Vector, f64); 2]) -> [f64; 2] {
+    pub(super) fn root_fractions(
+        &self,
+        element: &Element,
+        ends: [(Vector3<f64>, f64); 2],
+    ) -> [f64; 2] {
         let along = |end: usize, t: f64| {
-            self.interface.phi_at(element.in_space(step(
-                ends[end].0,
-                t,
-                sub(ends[1 - end].0, ends[end].0),
-            )))
+            let (a, b) = (ends[end].0, ends[1 - end].0);
+            self.interface.phi_at(element.in_space(a + t * (b - a)).into())
         };
         let noise = |end: usize| {
             2.0 * self.mesh.rounding() * self.interface.steepness(element.in_space(ends[end].0))
@@ -126,7 +130,7 @@ impl Cut<'_> {
         for index in 0..pieces.len() {
             let piece = &mut pieces[index];
             let along = [0, 1, 2].map(|k| {
-                (piece.all_corners[k].phi == 0.0).then(|| ahead(piece.all_corners[k].position))
+                (piece.all_corners[k].phi == 0.0).then(|| ahead(piece.all_corners[k].point()))
             });
             (0..3).for_each(|k| piece.all_corners[k].is_tip = along[k] == Some(0.0));
             let find = |sign: f64| {

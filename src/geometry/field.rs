@@ -3,7 +3,9 @@
 use std::fmt;
 use std::ops::{Add, Mul, Sub};
 
-use super::{Side, Vector, scaled, step, sub};
+use nalgebra::Vector3;
+
+use super::{Side, Vector};
 
 /// A level set, a coefficient, one branch of a solution, or the function of an enrichment.
 ///
@@ -159,6 +161,17 @@ impl Jet {
     pub fn constant(value: f64) -> Self {
         Self { value, gradient: [0.0; 3] }
     }
+
+    #[inline]
+    pub(crate) fn new(value: f64, gradient: Vector3<f64>) -> Self {
+        Self { value, gradient: gradient.into() }
+    }
+
+    /// The gradient, to compute with.
+    #[inline]
+    pub(crate) fn grad(&self) -> Vector3<f64> {
+        self.gradient.into()
+    }
 }
 
 impl Add for Jet {
@@ -166,7 +179,7 @@ impl Add for Jet {
 
     #[inline]
     fn add(self, other: Self) -> Self {
-        Self { value: self.value + other.value, gradient: step(self.gradient, 1.0, other.gradient) }
+        Self::new(self.value + other.value, self.grad() + other.grad())
     }
 }
 
@@ -175,7 +188,7 @@ impl Sub for Jet {
 
     #[inline]
     fn sub(self, other: Self) -> Self {
-        Self { value: self.value - other.value, gradient: sub(self.gradient, other.gradient) }
+        Self::new(self.value - other.value, self.grad() - other.grad())
     }
 }
 
@@ -184,8 +197,7 @@ impl Mul for Jet {
 
     #[inline]
     fn mul(self, other: Self) -> Self {
-        let gradient = step(scaled(self.gradient, other.value), self.value, other.gradient);
-        Self { value: self.value * other.value, gradient }
+        Self::new(self.value * other.value, other.value * self.grad() + self.value * other.grad())
     }
 }
 
@@ -194,6 +206,6 @@ impl Mul<f64> for Jet {
 
     #[inline]
     fn mul(self, factor: f64) -> Self {
-        Self { value: self.value * factor, gradient: scaled(self.gradient, factor) }
+        Self::new(factor * self.value, factor * self.grad())
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use nalgebra::Vector3;
 
-use super::{Field, Jet, Place, Real, Side, Text, Vector, dot, length, scaled, step, sub};
+use super::{Field, Jet, Place, Real, Side, Text, Vector};
 use crate::error::{Error, require, require_positive};
 
 /// The interface Γ, the zero set of a level set φ.
@@ -19,24 +19,24 @@ pub struct Interface {
 pub(crate) enum Figure {
     /// A point, a line or a plane.
     Flat {
-        through: Vector,
-        normal: Vector,
+        through: Vector3<f64>,
+        normal: Vector3<f64>,
         offset: f64,
     },
     /// A circle or a sphere.
     Round {
-        center: Vector,
+        center: Vector3<f64>,
         radius: f64,
     },
     RoundedBox {
-        center: Vector,
+        center: Vector3<f64>,
         half_size: [f64; 2],
         corner_radius: f64,
     },
     /// The half of a line that lies behind `tip`.
     Crack {
-        tip: Vector,
-        normal: Vector,
+        tip: Vector3<f64>,
+        normal: Vector3<f64>,
     },
     LevelSet(Arc<dyn Field>),
 }
@@ -46,17 +46,27 @@ const LARGEST: f64 = 1e9;
 
 /// The unit normal of a line at `angle`. π is rounded, so the parts that should be 0, ±½ or ±1 would
 /// miss that by a rounding; they are made exact.
-fn left_of(angle: f64) -> Vector {
+fn left_of(angle: f64) -> Vector3<f64> {
     let rounding = f64::EPSILON * angle.abs().min(100.0);
-    [-angle.sin(), angle.cos(), 0.0].map(|part| {
+    Vector3::new(-angle.sin(), angle.cos(), 0.0).map(|part| {
         let exact = (2.0 * part).round() / 2.0 + 0.0;
         if (part - exact).abs() <= rounding { exact } else { part }
     })
 }
 
+/// The direction of a line in the plane that has the unit `normal` on its left.
+#[inline]
+pub(crate) fn tangent(normal: Vector3<f64>) -> Vector3<f64> {
+    Vector3::new(normal.y, -normal.x, 0.0)
+}
+
 /// `direction`·(x − `origin`).
 #[inline(always)]
-pub(crate) fn along<T: Real>(direction: Vector, origin: Vector, [x, y, z]: [T; 3]) -> T {
+pub(crate) fn along<T: Real>(
+    direction: Vector3<f64>,
+    origin: Vector3<f64>,
+    [x, y, z]: [T; 3],
+) -> T {
     x.minus(origin[0]) * direction[0]
         + y.minus(origin[1]) * direction[1]
         + z.minus(origin[2]) * direction[2]
@@ -65,35 +75,38 @@ pub(crate) fn along<T: Real>(direction: Vector, origin: Vector, [x, y, z]: [T; 3
 impl Interface {
     /// The 1-D interface φ = x − `position`.
     pub fn point(position: f64) -> Result<Self, Error> {
-        let figure = Figure::Flat { through: [0.0; 3], normal: [1.0, 0.0, 0.0], offset: position };
+        let figure =
+            Figure::Flat { through: Vector3::zeros(), normal: Vector3::x(), offset: position };
         Self::checked(figure, 1, &[position])
     }
 
     /// φ = n·(x − `through`) − `offset`, with n = (−sin `angle`, cos `angle`).
     pub fn line([x, y]: [f64; 2], angle: f64, offset: f64) -> Result<Self, Error> {
-        let figure = Figure::Flat { through: [x, y, 0.0], normal: left_of(angle), offset };
+        let figure =
+            Figure::Flat { through: Vector3::new(x, y, 0.0), normal: left_of(angle), offset };
         Self::checked(figure, 2, &[x, y, angle, offset])
     }
 
     /// φ = n·(x − `through`) − `offset`, with n the `normal` scaled to length 1.
     pub fn plane(through: Vector, normal: Vector, offset: f64) -> Result<Self, Error> {
-        require_positive("the length of `normal`", length(normal))?;
-        let normal = normal.map(|part| part / length(normal));
+        let normal = Vector3::from(normal);
+        require_positive("the length of `normal`", normal.norm())?;
+        let figure = Figure::Flat { through: through.into(), normal: normal.normalize(), offset };
         let [x, y, z] = through;
-        Self::checked(Figure::Flat { through, normal, offset }, 3, &[x, y, z, offset])
+        Self::checked(figure, 3, &[x, y, z, offset])
     }
 
     /// A circle, with side 0 inside.
     pub fn circle([x, y]: [f64; 2], radius: f64) -> Result<Self, Error> {
         require_positive("radius", radius)?;
-        Self::checked(Figure::Round { center: [x, y, 0.0], radius }, 2, &[x, y, radius])
+        Self::checked(Figure::Round { center: Vector3::new(x, y, 0.0), radius }, 2, &[x, y, radius])
     }
 
     /// A sphere, with side 0 inside.
     pub fn sphere(center: Vector, radius: f64) -> Result<Self, Error> {
         require_positive("radius", radius)?;
         let [x, y, z] = center;
-        Self::checked(Figure::Round { center, radius }, 3, &[x, y, z, radius])
+        Self::checked(Figure::Round { center: center.into(), radius }, 3, &[x, y, z, radius])
     }
 
     /// An axis-parallel box with rounded corners, with side 0 inside.
@@ -106,14 +119,21 @@ impl Interface {
         require(half_size.iter().all(|&half| corner_radius <= half), || {
             format!("half_size {half_size:?} must be at least corner_radius {corner_radius}")
         })?;
-        let figure =
-            Figure::RoundedBox { center: [center[0], center[1], 0.0], half_size, corner_radius };
+        let figure = Figure::RoundedBox {
+            center: Vector3::new(center[0], center[1], 0.0),
+            half_size,
+            corner_radius,
+        };
         Self::checked(figure, 2, [center, half_size].as_flattened())
     }
 
     /// A straight crack from `tip` backwards, against (cos `angle`, sin `angle`). φ is as for a line.
     pub fn crack([x, y]: [f64; 2], angle: f64) -> Result<Self, Error> {
-        Self::checked(Figure::Crack { tip: [x, y, 0.0], normal: left_of(angle) }, 2, &[x, y, angle])
+        Self::checked(
+            Figure::Crack { tip: Vector3::new(x, y, 0.0), normal: left_of(angle) },
+            2,
+            &[x, y, angle],
+        )
     }
 
     /// The zero set of `phi`, which need not be a distance, in 1, 2 or 3 dimensions.
@@ -157,7 +177,7 @@ impl Interface {
     }
 
     /// φ at `point`.
-    #[inline]
+    #[inline(always)]
     pub fn phi_at(&self, point: Vector) -> f64 {
         match &self.figure {
             Figure::LevelSet(phi) => phi.value(&Place::new(point, Side::Negative)),
@@ -167,7 +187,8 @@ impl Interface {
 
     /// φ and its gradient.
     #[inline]
-    pub(crate) fn jet(&self, point: Vector) -> Jet {
+    pub(crate) fn jet(&self, point: Vector3<f64>) -> Jet {
+        let point = point.into();
         match &self.figure {
             Figure::LevelSet(phi) => phi.jet(&Place::new(point, Side::Negative)),
             _ => self.distance(Jet::coordinates(point)).unwrap_or_default(),
@@ -187,8 +208,8 @@ impl Interface {
         let mut point = Vector3::from(start);
         let mut last_step = f64::INFINITY;
         for _ in 0..MOST_STEPS {
-            let phi = self.jet(point.into());
-            let mut gradient = Vector3::from(phi.gradient);
+            let phi = self.jet(point);
+            let mut gradient = phi.grad();
             gradient.as_mut_slice()[self.dimension..].fill(0.0);
             let normal = gradient.normalize();
             let step = phi.value / gradient.norm();
@@ -211,50 +232,53 @@ impl Interface {
     /// side 1, and it goes on smoothly beyond them. None unless Γ is a crack.
     pub fn polar(&self, point: Vector, side: Side) -> Option<[Jet; 2]> {
         let Figure::Crack { normal, .. } = self.figure else { return None };
-        let (tangent, along, across) =
-            ([normal[1], -normal[0], 0.0], self.ahead(point), self.phi_at(point));
+        let (along, across) = (self.ahead(point.into()), self.phi_at(point));
         let r = (along * along + across * across).sqrt();
         let theta = match along < 0.0 {
             true => (across / along).atan() + side.sign() * std::f64::consts::PI,
             false => across.atan2(along),
         };
-        let in_plane = |t: f64, n: f64| step(scaled(tangent, t), n, normal);
+        let in_plane = |t: f64, n: f64| t * tangent(normal) + n * normal;
         Some([
-            Jet { value: r, gradient: in_plane(along / r, across / r) },
-            Jet { value: theta, gradient: in_plane(-across / (r * r), along / (r * r)) },
+            Jet::new(r, in_plane(along / r, across / r)),
+            Jet::new(theta, in_plane(-across / (r * r), along / (r * r))),
         ])
     }
 
-    pub(crate) fn tip(&self) -> Option<Vector> {
+    pub(crate) fn tip(&self) -> Option<Vector3<f64>> {
         if let Figure::Crack { tip, .. } = self.figure { Some(tip) } else { None }
     }
 
     /// How far `point` lies ahead of a crack's tip. All of any other Γ counts as behind.
-    pub(crate) fn ahead(&self, point: Vector) -> f64 {
+    pub(crate) fn ahead(&self, point: Vector3<f64>) -> f64 {
         let Figure::Crack { tip, normal } = self.figure else { return f64::NEG_INFINITY };
-        dot([normal[1], -normal[0], 0.0], sub(point, tip))
+        tangent(normal).dot(&(point - tip))
     }
 
     /// |∇φ|, which turns a value of φ into a distance. 0 where it is undefined.
     #[inline]
-    pub(crate) fn steepness(&self, point: Vector) -> f64 {
+    pub(crate) fn steepness(&self, point: Vector3<f64>) -> f64 {
         if self.is_distance() {
             return 1.0;
         }
-        Some(length(self.jet(point).gradient)).filter(|s| s.is_finite()).unwrap_or(0.0)
+        Some(self.jet(point).grad().norm()).filter(|s| s.is_finite()).unwrap_or(0.0)
     }
 
     /// φ, set to 0 within `tolerance` of Γ. This is the one place that decides what lies on Γ.
-    #[inline]
-    pub(crate) fn snapped_phi(&self, point: Vector, tolerance: f64) -> f64 {
+    #[inline(always)]
+    pub(crate) fn snapped_phi(&self, point: Vector3<f64>, tolerance: f64) -> f64 {
         if self.is_distance() {
-            return Some(self.phi_at(point))
+            return Some(self.phi_at(point.into()))
                 .filter(|phi| phi.is_nan() || phi.abs() > tolerance)
                 .unwrap_or(0.0);
         }
-        let Jet { value: phi, gradient } = self.jet(point);
-        let steepness = length(gradient);
-        if phi.abs() <= tolerance * steepness && steepness.is_finite() { 0.0 } else { phi }
+        let phi = self.jet(point);
+        let steepness = phi.grad().norm();
+        if phi.value.abs() <= tolerance * steepness && steepness.is_finite() {
+            0.0
+        } else {
+            phi.value
+        }
     }
 
     pub(crate) fn is_flat(&self) -> bool {
@@ -267,7 +291,7 @@ impl Interface {
     }
 
     /// A point inside a closed convex Γ.
-    pub(crate) fn center(&self) -> Option<Vector> {
+    pub(crate) fn center(&self) -> Option<Vector3<f64>> {
         match self.figure {
             Figure::Round { center, .. } | Figure::RoundedBox { center, .. } => Some(center),
             _ => None,

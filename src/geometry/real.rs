@@ -77,7 +77,7 @@ impl Jet {
     /// The coordinates x, y and z at `point`, as functions.
     #[inline(always)]
     pub(crate) fn coordinates(point: Vector) -> [Self; 3] {
-        let along = |axis: usize| Self { value: point[axis], gradient: AXES[axis] };
+        let along = |axis: usize| Self::new(point[axis], AXES[axis]);
         [along(0), along(1), along(2)]
     }
 

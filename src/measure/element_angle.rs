@@ -76,9 +76,8 @@ pub(super) fn least(discrete: &Discrete) -> Result<(Value, Option<String>), Erro
     };
     let element = space.cut.mesh.element(index);
     let count = element.nodes().len();
-    let sum: Vector3<f64> =
-        element.vertices[..count].iter().map(|&vertex| Vector3::from(vertex)).sum();
-    let place = show((sum / count as f64).into());
+    let sum: Vector3<f64> = element.vertices[..count].iter().sum();
+    let place = show(sum / count as f64);
     let degrees = |sine_squared: f64| sine_squared.min(1.0).sqrt().asin().to_degrees();
     let value = match least {
         _ if least < -NEGATIVE_SINE_SQUARED && discrete.system().may_be_indefinite() => {

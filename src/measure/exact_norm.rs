@@ -34,8 +34,8 @@ pub(super) fn boundary_energy(cut: &Cut, exact: &Exact) -> f64 {
             pieces.iter().flat_map(|piece| piece.facets()).filter(|facet| facet.lies_in(mask))
         {
             let normal = QuadraturePoint::on_facet(&element, &facet, ([0.5, 0.5, 0.0, 0.0], 1.0)).1;
-            let [start, end, _] = facet.positions().map(Vector3::from);
-            energy += boundary_work(exact, [start, end], normal.into(), cut.mesh.extent());
+            let [start, end, _] = facet.positions();
+            energy += boundary_work(exact, [start, end], normal, cut.mesh.extent());
         }
     }
     energy

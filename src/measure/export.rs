@@ -233,17 +233,24 @@ fn layout_of(space: &Space) -> Layout {
         domain: cut.domain,
         tiles,
         elements: (0..mesh.element_count())
-            .map(|index| mesh.element(index).vertices[..mesh.shape().vertex_count()].to_vec())
+            .map(|index| mesh.element(index).listed_vertices())
             .collect(),
-        facets: cut.facets().to_vec(),
+        facets: cut
+            .facets()
+            .iter()
+            .map(|&(element, corners)| (element, corners.map(Vector::from)))
+            .collect(),
         enriched_nodes: space
             .entries
             .iter()
             .map(|entry| {
-                entry.enriched_nodes().map(|(node, _)| entry.lattice.position(node)).collect()
+                entry
+                    .enriched_nodes()
+                    .map(|(node, _)| entry.lattice.position(node).into())
+                    .collect()
             })
             .collect(),
-        tip: cut.interface.tip(),
-        nearest_node: nearest.map(|node| (mesh.node(node), cut.phi[node])),
+        tip: cut.interface.tip().map(Vector::from),
+        nearest_node: nearest.map(|node| (mesh.node(node).into(), cut.phi[node])),
     }
 }

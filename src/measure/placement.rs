@@ -43,6 +43,6 @@ pub fn placement(case: &Case) -> Result<Placement, Error> {
         is_resolved: ruled_out.is_none() && (is_crack || has_whole_elements()),
         ruled_out,
         mesh_distance: nearest.map(|(_, distance)| distance.abs() / case.mesh.h()),
-        nearest_node: nearest.map(|(node, distance)| (case.mesh.node(node), distance)),
+        nearest_node: nearest.map(|(node, distance)| (case.mesh.node(node).into(), distance)),
     })
 }

@@ -3,8 +3,9 @@
 use std::f64::consts::TAU;
 use std::ops::Range;
 
+use nalgebra::Vector3;
+
 use super::{Parents, Shape};
-use crate::geometry::Vector;
 
 /// The diagonal along which each square is split.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -90,14 +91,16 @@ impl Grid {
         self.digits(node, self.width())
     }
 
-    #[inline]
-    pub fn node(self, index: usize) -> Vector {
+    #[inline(always)]
+    pub fn node(self, index: usize) -> Vector3<f64> {
         let ([low, high], cells) = (self.bounds, f64::from(self.cells as u32));
         // In this form the nodes of bounds like [−1, 1] are symmetric to the last bit.
         let coordinate = |i: f64| (low * (cells - i) + high * i) / cells;
-        let mut node = self.indices(index).map(|i| coordinate(f64::from(i as u32)));
-        node[self.dimension()..].fill(0.0);
-        node
+        let (indices, dimension) = (self.indices(index), self.dimension());
+        let along = |axis: usize| {
+            if axis < dimension { coordinate(f64::from(indices[axis] as u32)) } else { 0.0 }
+        };
+        Vector3::new(along(0), along(1), along(2))
     }
 
     /// The side of a cube.
@@ -180,7 +183,7 @@ impl Grid {
     }
 
     /// The nodes, each moved within a ball of radius `amount`·h. Boundary nodes slide along it.
-    pub fn jittered(self, amount: f64) -> Vec<Vector> {
+    pub fn jittered(self, amount: f64) -> Vec<Vector3<f64>> {
         // This stream is part of what a perturbed mesh means. A test pins it.
         let mut random = fastrand::Rng::with_seed(self.cells as u64);
         let mut uniform = || (random.u64(..) >> 1) as f64 / (1_u64 << 63) as f64;
@@ -196,8 +199,8 @@ impl Grid {
             };
             let radius = amount * (self.bounds[1] - self.bounds[0]) / self.cells as f64 * share;
             let slides = self.indices(index).map(|i| !i.is_multiple_of(self.cells));
-            [0, 1, 2]
-                .map(|c| self.node(index)[c] + if slides[c] { radius * direction[c] } else { 0.0 })
+            self.node(index)
+                + Vector3::from_fn(|c, _| if slides[c] { radius * direction[c] } else { 0.0 })
         };
         (0..self.node_count()).map(moved).collect()
     }

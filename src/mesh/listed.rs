@@ -1,16 +1,18 @@
 //! Meshes given as a list of cells, and their uniform refinement.
 
+use nalgebra::Vector3;
+
 use super::shape::members;
 use super::{DisjointSets, Mesh, Parents, Shape};
 use crate::error::{Error, require};
-use crate::geometry::{Vector, dual_basis, length, show, step, sub};
+use crate::geometry::{Vector, dual_basis, show};
 
 /// A corner whose edges span less than this share of their product has no volume but rounding.
 const FLAT: f64 = 1e-12;
 
 pub(super) struct Listed {
     pub shape: Shape,
-    pub nodes: Vec<Vector>,
+    pub nodes: Vec<Vector3<f64>>,
     /// The vertices of each cell in turn.
     pub cells: Vec<u32>,
     /// For each cell, its facets on the boundary, a bit for each.
@@ -39,8 +41,8 @@ impl Listed {
         let mut cells: Vec<u32> =
             ordered.map(|node| used.partition_point(|&other| other < node) as u32).collect();
         let flattened =
-            |node: usize| [0, 1, 2].map(|c| if c < dimension { nodes[node][c] } else { 0.0 });
-        let nodes: Vec<Vector> = used.into_iter().map(flattened).collect();
+            |node: usize| Vector3::from_fn(|c, _| if c < dimension { nodes[node][c] } else { 0.0 });
+        let nodes: Vec<Vector3<f64>> = used.into_iter().map(flattened).collect();
 
         if shape == Shape::Tetrahedron {
             cells.as_chunks_mut().0.iter_mut().for_each(|cell| turn_for_refinement(&nodes, cell));
@@ -62,7 +64,7 @@ impl Listed {
                     lack[dimension - 2 + 2 * usize::from(shape.is_box())]
                 )
             })?;
-            h = edges.iter().map(|&[a, b]| length(sub(vertex(a), vertex(b)))).fold(h, f64::max);
+            h = edges.iter().map(|&[a, b]| (vertex(a) - vertex(b)).norm()).fold(h, f64::max);
         }
         let boundary = boundary_facets(shape, &nodes, &cells)?;
         if let Some(node) = detached_node(nodes.len(), cells.chunks(count)) {
@@ -72,7 +74,7 @@ impl Listed {
             )));
         }
         let bounds = [f64::min, f64::max]
-            .map(|pick| nodes.iter().fold(nodes[0], |a, b| [0, 1, 2].map(|c| pick(a[c], b[c]))));
+            .map(|pick| nodes.iter().fold(nodes[0], |a, b| a.zip_map(b, pick)).into());
         Ok(Self { shape, nodes, cells, boundary, bounds, h, coarser: None })
     }
 
@@ -103,8 +105,8 @@ impl Listed {
         let mut starts = vec![diagonals.len(); old];
         diagonals.iter().enumerate().rev().for_each(|(k, ends)| starts[ends[0] as usize] = k);
 
-        let mut positions: Vec<Vector> = (0..old).map(|node| coarse.node(node)).collect();
-        positions.resize(old + diagonals.len(), [0.0; 3]);
+        let mut positions: Vec<Vector3<f64>> = (0..old).map(|node| coarse.node(node)).collect();
+        positions.resize(old + diagonals.len(), Vector3::zeros());
         let (mut cells, mut boundary, mut numbers) = (Vec::new(), Vec::new(), [0; 256]);
         for index in 0..coarse.element_count() {
             let (nodes, outer) = (coarse.nodes_of(index), coarse.boundary_facets(index));
@@ -117,8 +119,7 @@ impl Listed {
                 };
                 let number = if span.is_power_of_two() { ends[0] as usize } else { new() };
                 let share = 1.0 / f64::from(span.count_ones());
-                positions[number] =
-                    members(span).fold([0.0; 3], |sum, v| step(sum, share, positions[nodes[v]]));
+                positions[number] = members(span).map(|v| share * positions[nodes[v]]).sum();
                 numbers[span as usize] = number as u32;
             }
             for child in &children {
@@ -149,10 +150,10 @@ impl Listed {
 
 /// Refinement joins the middles of the edges 02 and 13, and every descendant inherits that choice.
 /// The shortest of the three such diagonals keeps them nearly as well shaped as the mesher's cells.
-fn turn_for_refinement(nodes: &[Vector], cell: &mut [u32; 4]) {
+fn turn_for_refinement(nodes: &[Vector3<f64>], cell: &mut [u32; 4]) {
     let diagonal = |cell: &[u32; 4]| {
         let [a, b, c, d] = cell.map(|node| nodes[node as usize]);
-        length(step(sub(a, b), 1.0, sub(c, d)))
+        ((a - b) + (c - d)).norm()
     };
     let [a, b, c, d] = *cell;
     let turns = [*cell, [a, c, d, b], [a, d, b, c]];
@@ -187,22 +188,22 @@ fn children(shape: Shape) -> Vec<Vec<u8>> {
 }
 
 /// Whether the edges span a volume at the first vertex, and for a box the same way at all.
-fn is_proper(shape: Shape, vertex: impl Fn(usize) -> Vector) -> bool {
+fn is_proper(shape: Shape, vertex: impl Fn(usize) -> Vector3<f64>) -> bool {
     let dimension = shape.dimension();
     let volume = |v: usize| {
         let ends = |c: usize| if shape.is_box() { [v & !(1 << c), v | 1 << c] } else { [0, c + 1] };
         let edges = [0, 1, 2].map(|c| {
-            if c < dimension { sub(vertex(ends(c)[1]), vertex(ends(c)[0])) } else { [0.0; 3] }
+            if c < dimension { vertex(ends(c)[1]) - vertex(ends(c)[0]) } else { Vector3::zeros() }
         });
         dual_basis(edges, dimension).1
-            / edges[..dimension].iter().map(|&edge| length(edge)).product::<f64>()
+            / edges[..dimension].iter().map(Vector3::norm).product::<f64>()
     };
     (0..if shape.is_box() { shape.vertex_count() } else { 1 })
         .all(|v| volume(v) * volume(0).signum() > FLAT)
 }
 
 /// The facets that belong to one cell only.
-fn boundary_facets(shape: Shape, nodes: &[Vector], cells: &[u32]) -> Result<Vec<u8>, Error> {
+fn boundary_facets(shape: Shape, nodes: &[Vector3<f64>], cells: &[u32]) -> Result<Vec<u8>, Error> {
     let mut facets = Vec::new();
     for (index, cell) in cells.chunks(shape.vertex_count()).enumerate() {
         for facet in 0..shape.facet_count() {

@@ -10,6 +10,8 @@ mod shape;
 use std::fmt;
 use std::sync::Arc;
 
+use nalgebra::Vector3;
+
 pub(crate) use disjoint_sets::DisjointSets;
 pub(crate) use element::Element;
 pub use grid::Diagonal;
@@ -38,7 +40,7 @@ pub struct Mesh {
 #[derive(Clone)]
 enum Kind {
     /// A grid, with its nodes if they are moved.
-    Grid(Grid, Option<Arc<Vec<Vector>>>),
+    Grid(Grid, Option<Arc<Vec<Vector3<f64>>>>),
     Listed(Arc<Listed>),
 }
 
@@ -102,7 +104,7 @@ impl Mesh {
                 element.nodes()[v ^ usize::from(is_swapped)]
             }));
         }
-        ((0..self.node_count()).map(|node| self.node(node)).collect(), cells)
+        ((0..self.node_count()).map(|node| self.node(node).into()).collect(), cells)
     }
 
     /// This mesh with every edge halved.
@@ -188,8 +190,8 @@ impl Mesh {
         if let Kind::Grid(grid, None) = self.kind { Some(grid) } else { None }
     }
 
-    #[inline]
-    pub(crate) fn node(&self, index: usize) -> Vector {
+    #[inline(always)]
+    pub(crate) fn node(&self, index: usize) -> Vector3<f64> {
         match &self.kind {
             Kind::Grid(grid, None) => grid.node(index),
             Kind::Grid(_, Some(nodes)) => nodes[index],
@@ -212,7 +214,8 @@ impl Mesh {
     }
 
     pub(crate) fn element(&self, index: usize) -> Element {
-        let (shape, nodes, mut vertices) = (self.shape(), self.nodes_of(index), [[0.0; 3]; 8]);
+        let (shape, nodes, mut vertices) =
+            (self.shape(), self.nodes_of(index), [Vector3::zeros(); 8]);
         (0..shape.vertex_count()).for_each(|v| vertices[v] = self.node(nodes[v]));
         let apex = match self.kind {
             Kind::Grid(grid, _) => usize::from(grid.diagonal == Diagonal::Falling),

@@ -4,13 +4,13 @@ use nalgebra::Vector3;
 
 use super::{Kind, Mesh, members};
 use crate::chunks;
-use crate::geometry::{Vector, length, sub};
+use crate::geometry::Vector;
 
 impl Mesh {
     /// The node nearest to `point`, and the other ends of its edges.
     pub fn edges_at(&self, point: Vector) -> (Vector, Vec<Vector>) {
         let (center, edges, mut around) =
-            (self.nearest_node(point), self.shape().edges(), Vec::new());
+            (self.nearest_node(point.into()), self.shape().edges(), Vec::new());
         for nodes in self.elements_of(center).into_iter().map(|index| self.nodes_of(index)) {
             let ends = edges
                 .iter()
@@ -20,14 +20,13 @@ impl Mesh {
         }
         around.sort_unstable();
         around.dedup();
-        (self.node(center), around.into_iter().map(|node| self.node(node)).collect())
+        (self.node(center).into(), around.into_iter().map(|node| self.node(node).into()).collect())
     }
 
     /// The vertices of the elements round the node nearest to `point`.
     pub fn elements_at(&self, point: Vector) -> Vec<Vec<Vector>> {
-        let vertices =
-            |index: usize| self.element(index).vertices[..self.shape().vertex_count()].to_vec();
-        self.elements_of(self.nearest_node(point)).into_iter().map(vertices).collect()
+        let vertices = |index: usize| self.element(index).listed_vertices();
+        self.elements_of(self.nearest_node(point.into())).into_iter().map(vertices).collect()
     }
 
     /// The facets on the boundary: the vertices of each, and its inward unit normal.
@@ -36,15 +35,15 @@ impl Mesh {
         for element in self.boundary_elements().into_iter().map(|index| self.element(index)) {
             for facet in members(self.boundary_facets(element.index)) {
                 // The local coordinate that vanishes on the facet grows inwards.
-                let mut inward = Vector3::from(element.gradients[facet]);
+                let mut inward = element.gradients[facet];
                 if element.is_warped {
                     let mut middle = [0.5; 6];
                     (middle[facet], middle[facet ^ 1]) = (0.0, 1.0);
-                    inward = Vector3::from(element.warp(&middle).0[facet / 2]) * inward[facet / 2];
+                    inward = element.warp(&middle).0[facet / 2] * inward[facet / 2];
                 }
                 let vertices = members(element.shape.facet_mask(facet));
                 facets.push((
-                    vertices.map(|v| element.vertices[v]).collect(),
+                    vertices.map(|v| element.vertices[v].into()).collect(),
                     inward.normalize().into(),
                 ));
             }
@@ -58,9 +57,8 @@ impl Mesh {
         self.elements_where(&marks, |mark| mark != 0)
     }
 
-    pub(crate) fn nearest_node(&self, point: Vector) -> usize {
-        let distances =
-            (0..self.node_count()).map(|node| (node, length(sub(self.node(node), point))));
+    pub(crate) fn nearest_node(&self, point: Vector3<f64>) -> usize {
+        let distances = (0..self.node_count()).map(|node| (node, (self.node(node) - point).norm()));
         distances.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(node, _)| node)
     }
 
@@ -69,7 +67,7 @@ impl Mesh {
         match &self.kind {
             Kind::Grid(grid, _) => grid.offsets()[corner] * grid.cells,
             Kind::Listed(listed) => {
-                self.nearest_node([0, 1, 2].map(|c| listed.bounds[corner >> c & 1][c]))
+                self.nearest_node(Vector3::from_fn(|c, _| listed.bounds[corner >> c & 1][c]))
             }
         }
     }

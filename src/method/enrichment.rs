@@ -11,6 +11,9 @@ use crate::error::{Error, require};
 use crate::geometry::{Field, Jet, Jets, Place, Places, Real, Side, Vector};
 use crate::mesh::Shape;
 
+/// Values of F that differ by less than this share are one value, rounded in two ways.
+const SAME_VALUE: f64 = 4.0 * f64::EPSILON;
+
 /// What is done to the function F before it multiplies the partition's function of node i.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -128,7 +131,7 @@ impl Enrichment {
         places.fill(
             sites.side(),
             sites.element.dimension(),
-            sites.points.iter().map(|point| point.position),
+            sites.points.iter().map(|point| point.position.into()),
         );
         places.phi.resize(points.len());
         points.clone().for_each(|point| places.phi.set(point, sites.place(point).phi));
@@ -193,7 +196,7 @@ impl Enrich for Enrichment {
                 let shift = self.value(&sites.node(node));
                 for w in w.chunks_mut(row).flat_map(|w| &mut w[node * per_node..][..per_node]) {
                     // Rounding must not leave a function where there is none.
-                    let is_zero = (w.value - shift).abs() <= 4.0 * f64::EPSILON * shift.abs();
+                    let is_zero = (w.value - shift).abs() <= SAME_VALUE * shift.abs();
                     w.value = if is_zero { 0.0 } else { w.value - shift };
                 }
             }
@@ -215,8 +218,9 @@ impl Enrich for Enrichment {
                 let functions = w[node * per_node..]
                     .iter_mut()
                     .zip(exponents(shape.dimension(), self.monomials));
-                functions
-                    .for_each(|(w, alpha)| *w = *w * monomial(alpha, center, h, point.position));
+                functions.for_each(|(w, alpha)| {
+                    *w = *w * monomial(alpha, center, h, point.position.into())
+                });
             }
         }
     }

@@ -92,7 +92,7 @@ impl Enrichment {
             let chord =
                 sites.linear(|corner| self.at_corner(sites, corner) * m.at(corner.position).value);
             for ((w, point), &function) in out.iter_mut().zip(sites.points).zip(function) {
-                *w = *w + (function * m.at(point.position) - chord.at(point));
+                *w = *w + (function * m.at(point.position.into()) - chord.at(point));
             }
         }
     }
@@ -183,7 +183,7 @@ impl Nodal {
         let rounding = ROUNDING + 4.0 * mesh.rounding() / mesh.h();
         let heaviest = self.weights.iter().fold(0.0, |most, weight| weight.abs().max(most));
         for (k, (w, point)) in out.iter_mut().zip(sites.points).enumerate() {
-            let own = function[k] * m.at(point.position);
+            let own = function[k] * m.at(point.position.into());
             *w = own - self.interpolant.jet(0, k);
             // A cheap bound on the terms settles nearly all points.
             let slope = size_of(w.gradient);

@@ -1,8 +1,10 @@
 //! What a method sees of an element.
 
+use nalgebra::Vector3;
+
 use crate::basis::{Lagrange, Values};
 use crate::cut::{Corner, Cut, Cutting, Node, Piece, QuadraturePoint, piece_at};
-use crate::geometry::{Jet, Place, Side, Vector, step};
+use crate::geometry::{Jet, Place, Side};
 use crate::linear::parallel::vectorised;
 use crate::mesh::{Element, Local, Shape};
 use crate::quadrature::{Barycentric, Rule};
@@ -54,7 +56,7 @@ impl<'a> Sites<'a> {
             Cutting::Curved => self.cut.interface.jet(position),
             _ => self.interpolate(point, |corner| corner.phi),
         };
-        Place { position, side: self.piece.side, phi }
+        Place { position: position.into(), side: self.piece.side, phi }
     }
 
     /// A node of the partition, on its own side. A node on Γ counts as side 1.
@@ -74,7 +76,7 @@ impl<'a> Sites<'a> {
                 )
             }
         };
-        Place { position, side: Side::of(phi), phi: Jet::constant(phi) }
+        Place { position: position.into(), side: Side::of(phi), phi: Jet::constant(phi) }
     }
 
     /// A vertex of the element.
@@ -97,7 +99,7 @@ impl<'a> Sites<'a> {
 
     #[inline]
     pub(crate) fn linear(&self, value_at: impl Fn(&Corner) -> f64) -> Linear {
-        let mut linear = Linear { values: [0.0; 4], gradient: [0.0; 3] };
+        let mut linear = Linear { values: [0.0; 4], gradient: Vector3::zeros() };
         for (k, corner) in self.piece.corners().iter().enumerate() {
             linear.values[k] = value_at(corner);
         }
@@ -105,7 +107,7 @@ impl<'a> Sites<'a> {
         let is_constant =
             linear.values[1..=self.piece.dimension].iter().all(|&value| value == linear.values[0]);
         for k in (0..=self.piece.dimension).filter(|_| !is_constant) {
-            linear.gradient = step(linear.gradient, linear.values[k], self.piece.gradients[k]);
+            linear.gradient += linear.values[k] * self.piece.gradients[k];
         }
         linear
     }
@@ -124,10 +126,8 @@ impl Tabulation {
         let (shape, points) = (sites.shape(), sites.point_count());
         self.coordinates.resize(shape.facet_count(), shape.dimension(), points);
         for (c, &gradient) in sites.element.gradients[..shape.facet_count()].iter().enumerate() {
-            let coordinate = |point: &QuadraturePoint| Jet {
-                value: point.local[c],
-                gradient: point.in_space(gradient),
-            };
+            let coordinate =
+                |point: &QuadraturePoint| Jet::new(point.local[c], point.in_space(gradient));
             self.coordinates.set(c, sites.points.iter().map(coordinate));
         }
         self.values.resize(basis.len(), shape.dimension(), points);
@@ -142,14 +142,14 @@ impl Tabulation {
 #[derive(Clone, Copy)]
 pub(crate) struct Linear {
     values: [f64; 4],
-    gradient: Vector,
+    gradient: Vector3<f64>,
 }
 
 impl Linear {
     #[inline]
     pub fn at(&self, point: &QuadraturePoint) -> Jet {
         let value = (0..4).map(|k| point.mu[k] * self.values[k]).sum();
-        Jet { value, gradient: point.in_space(self.gradient) }
+        Jet::new(value, point.in_space(self.gradient))
     }
 }
 

@@ -53,7 +53,7 @@ pub struct Site<'a>(pub(super) Sites<'a>);
 impl Site<'_> {
     /// Where the point is.
     pub fn position(&self) -> Point {
-        planar(self.0.points[0].position)
+        planar(self.0.points[0].position.into())
     }
 
     /// The side of the piece.

@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
+use nalgebra::Vector3;
+
 use super::Problem;
 use crate::equation::Equation;
-use crate::geometry::{Field, Figure, Jet, Jets, Place, Places, Real, Side, Text, Vector, along};
+use crate::geometry::{Field, Figure, Jet, Jets, Place, Places, Real, Side, Text, along, tangent};
 use crate::linear::parallel::vectorised;
 
 /// One side's branch of a benchmark.
@@ -13,11 +15,11 @@ enum Branch {
     /// u′ = (3 − x)/a, so that −(au′)′ = 1 and au′(1) = 2.
     Rod { a: f64, constant: f64 },
     /// Re z^α + b·Im z^α, with z = s + iφ and s along the line.
-    Line { through: Vector, normal: Vector, offset: f64, alpha: f64, b: f64 },
+    Line { through: Vector3<f64>, normal: Vector3<f64>, offset: f64, alpha: f64, b: f64 },
     /// Re z², with z from the center.
-    Disc { center: Vector },
+    Disc { center: Vector3<f64> },
     /// Re(grows·z² + decays·z⁻²).
-    RoundDisc { center: Vector, grows: f64, decays: f64 },
+    RoundDisc { center: Vector3<f64>, grows: f64, decays: f64 },
 }
 
 impl Branch {
@@ -46,7 +48,7 @@ impl Branch {
 
     #[inline(always)]
     fn at<T: Real>(self, point: [T; 3]) -> T {
-        let squares = |center: Vector| {
+        let squares = |center: Vector3<f64>| {
             let square = |c: usize| point[c].clone().minus(center[c]).squared();
             (square(0), square(1))
         };
@@ -55,7 +57,7 @@ impl Branch {
                 rod(point[0].clone()).over(T::constant(a)) + T::constant(constant)
             }
             Self::Line { through, normal, offset, alpha, b } => {
-                let s = along([normal[1], -normal[0], 0.0], through, point.clone());
+                let s = along(tangent(normal), through, point.clone());
                 let (real, imaginary) =
                     power(s, along(normal, through, point).minus(offset), alpha);
                 real + imaginary * b

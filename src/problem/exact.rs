@@ -8,7 +8,7 @@ use super::{Material, Problem, Samples, benchmark};
 use crate::cut::Cut;
 use crate::domain::Domain;
 use crate::error::{Error, require};
-use crate::geometry::{Field, Figure, Jet, Place, Side, Vector, show};
+use crate::geometry::{Field, Figure, Jet, Place, Side, Vector, show, tangent};
 
 /// Branches that agree on Γ to this share of the solution's size are one continuous function. It leaves
 /// room for constants typed with ten digits.
@@ -48,8 +48,8 @@ impl<'a> Exact<'a> {
     }
 
     /// The components of u.
-    pub fn at(&self, side: Side, point: Vector) -> [Jet; 3] {
-        let (place, mut jets) = (Place::new(point, side), [Jet::default(); 3]);
+    pub fn at(&self, side: Side, point: impl Into<Vector>) -> [Jet; 3] {
+        let (place, mut jets) = (Place::new(point.into(), side), [Jet::default(); 3]);
         for (jet, component) in jets.iter_mut().zip(&self.branches[side.index()]) {
             *jet = component.jet(&place);
             jet.gradient[self.problem.dimension()..].fill(0.0);
@@ -82,14 +82,14 @@ impl<'a> Exact<'a> {
     }
 
     /// σ(u) : ∇u.
-    pub fn energy_density(&self, side: Side, point: Vector) -> f64 {
+    pub fn energy_density(&self, side: Side, point: Vector3<f64>) -> f64 {
         let u = self.at(side, point);
         let slope = |entry: crate::equation::Entry| u[entry.component].gradient[entry.axis];
         let moduli = self.material.law(side).moduli.iter();
         let work: f64 = moduli
             .map(|modulus| modulus.value * slope(modulus.gradient) * slope(modulus.flux))
             .sum();
-        self.problem.a(side, point) * work
+        self.problem.a(side, point.into()) * work
     }
 
     /// Refuses a line benchmark whose z^α has its branch cut in the domain.
@@ -99,9 +99,8 @@ impl<'a> Exact<'a> {
         else {
             return Ok(());
         };
-        let tangent = Vector3::new(normal[1], -normal[0], 0.0);
-        let is_ahead =
-            |point: Vector| tangent.dot(&(Vector3::from(point) - Vector3::from(through))) >= 0.0;
+
+        let is_ahead = |point: Vector3<f64>| tangent(normal).dot(&(point - through)) >= 0.0;
         require(
             self.problem.exponent.fract() == 0.0 || cut.samples().into_iter().all(is_ahead),
             || {
@@ -119,7 +118,7 @@ impl<'a> Exact<'a> {
         } else if self.problem.domain != Domain::Both {
             return Ok(None);
         }
-        let steepness = |u: &Jet| Vector3::from(u.gradient).norm();
+        let steepness = |u: &Jet| u.grad().norm();
         let mut points = cut.samples();
         points.retain(|&point| {
             cut.interface.tip().is_none() || cut.interface.ahead(point) > cut.tolerance

@@ -1,7 +1,9 @@
 //! Integrals over a simplex that are checked by a second rule, and refined until the two agree.
 
+use nalgebra::Vector3;
+
 use super::{Barycentric, CORNERS, Rule, closed_rule, graded_rule, rule};
-use crate::geometry::{Vector, combine, length, sub};
+use crate::geometry::weighted_sum;
 
 /// In a part that is narrower than this share of the region, points can no longer be told apart.
 const NARROWEST: f64 = 1e-9;
@@ -13,7 +15,7 @@ const THINNEST_LAYER: f64 = 1e3 * f64::EPSILON;
 /// A simplex to integrate over.
 pub(crate) struct Region {
     pub dimension: usize,
-    pub corners: [Vector; 4],
+    pub corners: [Vector3<f64>; 4],
     /// The corners towards which the integrand may be singular.
     pub singular: [bool; 4],
     /// The degree of the first rules.
@@ -85,8 +87,8 @@ impl Region {
 
     /// Bisects the longest edge.
     fn halves(&self, parent: &Part, whole: &[f64], integrand: &mut dyn Integrand) -> [Part; 2] {
-        let position = parent.corners.map(|mu| combine(&mu, &self.corners));
-        let size = |&(a, b): &(usize, usize)| length(sub(position[a], position[b]));
+        let position = parent.corners.map(|mu| weighted_sum(&mu, &self.corners));
+        let size = |&(a, b): &(usize, usize)| (position[a] - position[b]).norm();
         let edges = (0..=self.dimension).flat_map(|a| (0..a).map(move |b| (a, b)));
         let (a, b) = edges.max_by(|e, f| size(e).total_cmp(&size(f))).unwrap_or((1, 0));
         [a, b].map(|moved| {
@@ -144,12 +146,12 @@ impl Region {
         let graded =
             |extra: usize, layers: usize| graded_rule(&near, &far, degree.max(4) + extra, layers);
         // Round a point, the measure itself tames a singularity. No layer may be lost in rounding.
-        let position = |k: usize| combine(&corners[k], &self.corners);
+        let position = |k: usize| weighted_sum(&corners[k], &self.corners);
         let depth = far
             .iter()
-            .map(|&k| length(sub(position(k), position(near[0]))))
+            .map(|&k| (position(k) - position(near[0])).norm())
             .fold(f64::INFINITY, f64::min);
-        let resolved = (depth / (THINNEST_LAYER * length(position(near[0])))).log(4.0) as usize;
+        let resolved = (depth / (THINNEST_LAYER * position(near[0]).norm())).log(4.0) as usize;
         let layers = resolved.clamp(6, if near.len() < dimension { 9 } else { 18 });
         let graded = compare([&graded(2, layers), &graded(0, 2 * layers / 3)]);
         if graded.discrepancy < higher.discrepancy { graded } else { Part { cost, ..higher } }

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use nalgebra::Vector3;
 
-use crate::geometry::{Side, Vector, dual_basis};
+use crate::geometry::{Side, dual_basis};
 use crate::linear::parallel::vectorised;
 use crate::problem::Samples;
 use crate::quadrature::{Rule, exact_rule};
@@ -65,15 +65,13 @@ impl Moments {
 
 impl Simplex {
     /// Element `index`, and its vertices.
-    fn of(space: &Space, index: usize) -> (Self, [Vector; 4]) {
+    fn of(space: &Space, index: usize) -> (Self, [Vector3<f64>; 4]) {
         let (mesh, dimension) = (space.cut.mesh, space.cut.mesh.dimension());
         let nodes = mesh.nodes_of(index);
-        let vertices =
-            [0, 1, 2, 3].map(|k| if k <= dimension { mesh.node(nodes[k]) } else { [0.0; 3] });
-        let edges =
-            [1, 2, 3].map(|k| (Vector3::from(vertices[k]) - Vector3::from(vertices[0])).into());
-        let (duals, determinant) = dual_basis(edges, dimension);
-        let [a, b, c] = duals.map(Vector3::from);
+        let vertices = [0, 1, 2, 3]
+            .map(|k| if k <= dimension { mesh.node(nodes[k]) } else { Vector3::zeros() });
+        let edges = [1, 2, 3].map(|k| vertices[k] - vertices[0]);
+        let ([a, b, c], determinant) = dual_basis(edges, dimension);
         let measure = determinant.abs() / mesh.shape().factorial();
         let nodes = [0, 1, 2, 3].map(|k| nodes[k]);
         (Self { index, nodes, gradients: [-(a + b + c), a, b, c], measure }, vertices)
@@ -105,7 +103,7 @@ pub(crate) fn for_each_batch(
         visit(batch);
         batch.simplices.clear();
     };
-    let mut push = |simplex: Simplex, vertices: [Vector; 4]| {
+    let mut push = |simplex: Simplex, vertices: [Vector3<f64>; 4]| {
         let batch = &mut batches[usize::from(space.cut.phi[simplex.nodes[0]] > 0.0)];
         let lane = batch.simplices.len();
         for (lanes, vertex) in batch.vertices.iter_mut().zip(vertices) {
@@ -128,9 +126,8 @@ pub(crate) fn for_each_batch(
             {
                 let index = (cube + i) * count + kind.index;
                 if range.contains(&index) && is_plain(index) {
-                    let corner = [start[0] + i as f64 * h, start[1], start[2]];
-                    let vertices = vertices
-                        .map(|vertex| [0, 1, 2].map(|c| corner[c] + (vertex[c] - origin[c])));
+                    let corner = Vector3::new(start.x + i as f64 * h, start.y, start.z);
+                    let vertices = vertices.map(|vertex| corner + (vertex - origin));
                     push(
                         Simplex { index, nodes: kind.nodes.map(|node| first + i + node), ..*kind },
                         vertices,

@@ -111,12 +111,9 @@ impl<'a> GhostRule<'a> {
             let across = |local: &Local| {
                 second.element.in_chart(&same_point(&first.element, local, &second.element))
             };
-            let corners = facet.corners().map(|corner| Vector3::from(across(&corner.local)));
-            let other_piece = simplex_near(
-                second,
-                side,
-                (corners.sum::<Vector3<f64>>() / piece.dimension as f64).into(),
-            );
+            let corners = facet.corners().map(|corner| across(&corner.local));
+            let other_piece =
+                simplex_near(second, side, corners.sum::<Vector3<f64>>() / piece.dimension as f64);
             let points =
                 own.points.iter().map(|point| point_of(second, &other_piece, across(&point.local)));
             other.on_points(second, &other_piece, points);
@@ -158,11 +155,9 @@ impl<'a> GhostRule<'a> {
         };
         let pieces = [0, 1].map(|k| {
             let (cell, vertices) = (&self.cells[k], members(shape.facet_mask(self.pair.facets[k])));
-            let sum: Vector3<f64> = vertices
-                .clone()
-                .map(|vertex| Vector3::from(cell.element.chart_vertex(vertex)))
-                .sum();
-            simplex_near(cell, side, (sum / vertices.count() as f64).into())
+            let sum: Vector3<f64> =
+                vertices.clone().map(|vertex| cell.element.chart_vertex(vertex)).sum();
+            simplex_near(cell, side, sum / vertices.count() as f64)
         });
         for cell in &self.cells {
             let (table, [first, second]) = (&mut self.tables[0], &mut self.extensions);

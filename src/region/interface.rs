@@ -2,8 +2,6 @@
 
 use std::cell::OnceCell;
 
-use nalgebra::Vector3;
-
 use super::trace::trace_constant;
 use crate::cut::{Cutting, Facet, QuadraturePoint, interface_facets};
 use crate::error::{Error, require};
@@ -167,8 +165,7 @@ impl InterfaceRule {
         let jumps = |function: usize, point: usize| {
             let [inside, outside] =
                 self.tables.each_ref().map(|table| table.values.jet(function, point));
-            let slopes =
-                Vector3::from(inside.gradient).norm() + Vector3::from(outside.gradient).norm();
+            let slopes = inside.grad().norm() + outside.grad().norm();
             (inside.value - outside.value).abs() > LEAST_JUMP * inside.value.abs() + reach * slopes
         };
         (cell.standard()..cell.numbers.len())
@@ -182,8 +179,7 @@ fn surface(cell: &Cell, facets: &[Facets]) -> f64 {
     for [facet, _] in facets {
         let is_flat = facet.piece.bend.is_none() && !cell.element.is_warped;
         for &along in if is_flat { rule(cell.element.dimension() - 1, 0) } else { rule_for(cell) } {
-            surface +=
-                Vector3::from(QuadraturePoint::on_facet(&cell.element, facet, along).1).norm();
+            surface += QuadraturePoint::on_facet(&cell.element, facet, along).1.norm();
         }
     }
     surface

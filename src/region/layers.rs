@@ -37,7 +37,7 @@ pub(crate) fn unresolved_elements(space: &Space, is_resolved: IsResolved) -> Vec
         }
         let resolves = |elements: &[usize]| {
             let nodes = elements.iter().flat_map(|&index| vertices(index));
-            is_resolved(side, box_around(nodes.map(|node| mesh.node(node).into())))
+            is_resolved(side, box_around(nodes.map(|node| mesh.node(node))))
         };
         let reaches_side = |&index: &usize| {
             space.kinds[index] != ElementKind::Inactive
@@ -45,8 +45,9 @@ pub(crate) fn unresolved_elements(space: &Space, is_resolved: IsResolved) -> Vec
         };
         let elements: Vec<usize> = (0..mesh.element_count()).filter(reaches_side).collect();
         // A field that is unsure even of a point has nothing to tell.
-        let tells =
-            |index: usize| vertices(index).all(|node| is_resolved(side, [mesh.node(node); 2]));
+        let tells = |index: usize| {
+            vertices(index).all(|node| is_resolved(side, [mesh.node(node).into(); 2]))
+        };
         for group in elements.chunks(GROUP).filter(|group| !resolves(group)) {
             found.extend(group.iter().filter(|&&index| !resolves(&[index]) && tells(index)));
         }
@@ -71,14 +72,14 @@ pub(super) fn integrate(
     is_resolved: impl Fn([Vector; 2]) -> bool,
     integrand: &mut dyn Integrand,
 ) -> Integral {
-    let positions = Matrix3x4::from(region.corners);
+    let positions = Matrix3x4::from_columns(&region.corners);
     let Some(parts) = divide(&region, is_resolved) else {
         let sums = integrand.sums(rule(region.dimension, region.degree));
         return Integral { error_estimate: vec![f64::INFINITY; sums.len()], sums };
     };
     let over_part = |part: Part| {
         let own = Region {
-            corners: (positions * part.corners).into(),
+            corners: std::array::from_fn(|k| positions * part.corners.column(k)),
             singular: part.singular,
             ..region
         };
@@ -96,7 +97,7 @@ fn divide(region: &Region, is_resolved: impl Fn([Vector; 2]) -> bool) -> Option<
     let whole = Part { corners: Matrix4::identity(), singular: region.singular, share: 1.0 };
     let (mut waiting, mut parts) = (vec![whole], Vec::new());
     while let Some(part) = waiting.pop() {
-        let positions = Matrix3x4::from(region.corners) * part.corners;
+        let positions = Matrix3x4::from_columns(&region.corners) * part.corners;
         if is_resolved(box_around((0..=region.dimension).map(|k| positions.column(k).into()))) {
             parts.push(part);
             continue;

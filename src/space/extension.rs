@@ -16,7 +16,7 @@ pub(crate) struct Extension {
 }
 
 /// The element's simplex that lies nearest to `point` of its chart, as an uncut piece on `side`.
-pub(crate) fn simplex_near(cell: &Cell, side: Side, point: Vector) -> Piece {
+pub(crate) fn simplex_near(cell: &Cell, side: Side, point: Vector3<f64>) -> Piece {
     let element = &cell.element;
     let whole = |vertices| Piece::whole(element, vertices, &cell.space.cut.phi, side);
     let depth = |piece: &Piece| {
@@ -27,7 +27,7 @@ pub(crate) fn simplex_near(cell: &Cell, side: Side, point: Vector) -> Piece {
 }
 
 /// The point of `piece`, or beyond it, that is `point` of the element's chart.
-pub(crate) fn point_of(cell: &Cell, piece: &Piece, point: Vector) -> QuadraturePoint {
+pub(crate) fn point_of(cell: &Cell, piece: &Piece, point: Vector3<f64>) -> QuadraturePoint {
     QuadraturePoint::unbent(&cell.element, piece, piece.locate(&cell.element, point), 0.0)
 }
 
@@ -42,7 +42,7 @@ impl Extension {
         if cell.element.is_warped {
             return self.of_warped_box(cell, piece, positions);
         }
-        let points = positions.iter().map(|&position| point_of(cell, piece, position));
+        let points = positions.iter().map(|&position| point_of(cell, piece, position.into()));
         self.table.on_points(cell, piece, points);
         Ok(&self.table.values)
     }
@@ -57,15 +57,11 @@ impl Extension {
         positions: &[Vector],
     ) -> Result<&Values, Error> {
         let (element, basis) = (&cell.element, cell.space.standard.basis);
-        let (center, duals) =
-            (Vector3::from(element.position(&[0.5; 6])), element.warp(&[0.5; 6]).0);
+        let (center, duals) = (element.position(&[0.5; 6]), element.warp(&[0.5; 6]).0);
         let polynomials_at = |position: Vector| {
             let coordinate = |c: usize| {
-                let gradient = Vector3::from(duals[c / 2]) * if c % 2 == 1 { 1.0 } else { -1.0 };
-                Jet {
-                    value: 0.5 + gradient.dot(&(Vector3::from(position) - center)),
-                    gradient: gradient.into(),
-                }
+                let gradient = duals[c / 2] * if c % 2 == 1 { 1.0 } else { -1.0 };
+                Jet::new(0.5 + gradient.dot(&(Vector3::from(position) - center)), gradient)
             };
             let mut polynomials = vec![Jet::default(); basis.len()];
             basis.evaluate(&std::array::from_fn(coordinate), &mut polynomials);
@@ -83,7 +79,7 @@ impl Extension {
             self.table.values.value(function)[node]
         });
         let Some(coefficients) = vandermonde.lu().solve(&nodal) else {
-            let place = show(center.into());
+            let place = show(center);
             return Err(Error::Invalid(format!(
                 "the box at {place} is too warped to extend its functions"
             )));

@@ -219,8 +219,8 @@ impl<'a> Space<'a> {
     /// The node of a scalar function.
     pub fn position(&self, scalar: usize) -> Vector {
         match self.enriched_node(scalar) {
-            Some((entry, node)) => self.entries[entry].lattice.position(node),
-            None => self.standard.position(scalar),
+            Some((entry, node)) => self.entries[entry].lattice.position(node).into(),
+            None => self.standard.position(scalar).into(),
         }
     }
 

@@ -56,7 +56,6 @@ impl Table {
         for &along in rule {
             let (mut point, weighted_normal) =
                 QuadraturePoint::on_facet(&cell.element, facet, along);
-            let weighted_normal = Vector3::from(weighted_normal);
             point.weight = weighted_normal.norm();
             self.normals.push((weighted_normal / point.weight.max(f64::MIN_POSITIVE)).into());
             self.points.push(point);
@@ -112,9 +111,9 @@ impl Table {
                 measure = determinant.abs();
             }
             for c in 0..shape.facet_count() {
-                self.coordinates.set_jet(c, point, Jet { value: local[c], gradient: gradients[c] });
+                self.coordinates.set_jet(c, point, Jet::new(local[c], gradients[c]));
             }
-            self.positions.push(element.position(&local));
+            self.positions.push(element.position(&local).into());
             self.weights.push(share * measure);
         }
         self.fill_standard(cell, cell.standard());
@@ -123,14 +122,13 @@ impl Table {
     fn fill(&mut self, cell: &Cell, piece: &Piece) {
         let (element, shape) = (&cell.element, cell.element.shape);
         self.positions.clear();
-        self.positions.extend(self.points.iter().map(|point| point.position));
+        self.positions.extend(self.points.iter().map(|point| Vector::from(point.position)));
         self.weights.clear();
         self.weights.extend(self.points.iter().map(|point| point.weight));
         self.coordinates.resize(shape.facet_count(), shape.dimension(), self.points.len());
         for c in 0..shape.facet_count() {
-            let coordinate = |point: &QuadraturePoint| Jet {
-                value: point.local[c],
-                gradient: point.in_space(element.gradients[c]),
+            let coordinate = |point: &QuadraturePoint| {
+                Jet::new(point.local[c], point.in_space(element.gradients[c]))
             };
             self.coordinates.set(c, self.points.iter().map(coordinate));
         }
@@ -243,7 +241,7 @@ impl ElementTables {
     /// As [`Table::on_element`].
     pub fn get(&mut self, cell: &Cell, rule: &'static Rule) -> &Table {
         let kind = cell.space.congruent_kind(cell.element.index);
-        let origin = Vector3::from(cell.element.vertices[0]);
+        let origin = cell.element.vertices[0];
         let place =
             self.known.iter().position(|own| own.kind == kind && std::ptr::eq(own.rule, rule));
         if place.is_none() {

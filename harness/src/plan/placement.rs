@@ -2,9 +2,10 @@
 
 use gfem::Mesh;
 use gfem::general::Vector;
+use nalgebra::Vector3;
 
 use crate::case::{Bindings, Case};
-use crate::sketch::vector::{dot, step, sub, unit};
+
 use crate::spec::case::InterfaceSpec;
 use crate::spec::flow;
 use crate::strategy::Family;
@@ -54,9 +55,9 @@ impl Placement {
         self.shift.map_or_else(|| case.clone(), |shift| case.shifted_by(&shift))
     }
 
-    fn translate(&mut self, by: Vector) {
-        self.interface = self.interface.as_ref().map(|interface| interface.translated(by));
-        self.shift = self.shift.map(|shift| step(shift, 1.0, by));
+    fn translate(&mut self, by: Vector3<f64>) {
+        self.interface = self.interface.as_ref().map(|interface| interface.translated(by.into()));
+        self.shift = self.shift.map(|shift| (Vector3::from(shift) + by).into());
     }
 
     /// Moves the claim's own problem by `numbers`: cells along each axis, then any distance and its sign.
@@ -86,14 +87,15 @@ impl Placement {
     pub(super) fn approach(&mut self, placed: &Case, node: Vector, to: f64) {
         let closest =
             placed.interface_in_numerics().ok().and_then(|shape| shape.closest_point(node));
-        let Some((mut foot, mut normal)) = closest else { return };
+        let Some((foot, normal)) = closest else { return };
+        let [node, mut foot, mut normal] = [node, foot, normal].map(Vector3::from);
         if let Some(InterfaceSpec::Crack(crack)) = placed.moved_interface() {
-            let tip = [crack.tip[0].number(), crack.tip[1].number(), 0.0];
+            let tip = Vector3::new(crack.tip[0].number(), crack.tip[1].number(), 0.0);
             let (sin, cos) = crack.angle.number().sin_cos();
-            if dot(sub(node, tip), [cos, sin, 0.0]) > 0.0 {
-                (foot, normal) = (tip, unit(sub(node, tip)).map(|part| part * to.signum()));
+            if (node - tip).dot(&Vector3::new(cos, sin, 0.0)) > 0.0 {
+                (foot, normal) = (tip, to.signum() * (node - tip).normalize());
             }
         }
-        self.translate(step(sub(node, foot), -to, normal));
+        self.translate(node - foot - to * normal);
     }
 }

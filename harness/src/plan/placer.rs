@@ -8,7 +8,7 @@ use gfem::general::Placement as Survey;
 use super::placement::MOST_MOVES;
 use super::{Claim, Draw, ForAll, Placement, Vary};
 use crate::case::Case;
-use crate::sketch::vector::sub;
+
 use crate::spec::flow;
 use crate::strategy::{Domain, Family, Numbers, Range, runner};
 use crate::text::show;
@@ -180,7 +180,7 @@ impl<'a> Placer<'a> {
                 Some(family) => {
                     let interface = family.place(numbers, &mesh, &self.for_all.outline);
                     // A shift that the claim gives its problem must not undo the aim.
-                    let back = sub([0.0; 3], case.shift());
+                    let back = case.shift().map(|part| 0.0 - part);
                     placement.interface =
                         Some(if back == [0.0; 3] { interface } else { interface.translated(back) });
                 }

@@ -1,6 +1,7 @@
 //! The numbers that each family draws, and the interface that it makes of them.
 
 use gfem::Mesh;
+use nalgebra::Vector3;
 
 use super::Family::{self, *};
 use super::planar::{circle, crack, line, rounded_box};
@@ -69,8 +70,8 @@ impl Family {
             (LINES, line([0.5; 2], 0.0, 0.0)),
             (CURVES, circle([0.5; 2], 0.25)),
             (CRACKS, crack([0.5; 2], 0.5)),
-            (PLANES, plane([0.5; 3], [0.0, 0.0, 1.0], 0.0)),
-            (SPHERES, sphere([0.5; 3], 0.25)),
+            (PLANES, plane(Vector3::repeat(0.5), Vector3::z(), 0.0)),
+            (SPHERES, sphere(Vector3::repeat(0.5), 0.25)),
         ];
         shapes.into_iter().find(|(families, _)| families.contains(&self)).map(|(_, shape)| shape)
     }

@@ -3,10 +3,8 @@
 use std::collections::BTreeMap;
 use std::f64::consts::FRAC_PI_2;
 
-use gfem::general::Vector;
 use gfem::{Mesh, Point};
-
-use crate::sketch::vector::{cross, dot, length, step, sub};
+use nalgebra::Vector3;
 
 /// A polygon that stands for a curve has many corners and sides; the sharpest and longest are kept.
 const MOST: usize = 24;
@@ -20,14 +18,20 @@ pub(crate) enum Outline {
     #[default]
     Box,
     /// `sides` is empty in 3-D. In 2-D each runs with the domain on its left.
-    Other { corners: Vec<Corner>, sides: Vec<[Vector; 2]> },
+    Other { corners: Vec<Corner>, sides: Vec<[Vector3<f64>; 2]> },
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Corner {
-    position: Vector,
+    position: Vector3<f64>,
     /// The inward normals of the sides that meet there, as a right-handed basis. In 2-D the last is z.
-    normals: [Vector; 3],
+    normals: [Vector3<f64>; 3],
+}
+
+/// A facet of the boundary, with its inward unit normal.
+struct Facet {
+    vertices: Vec<Vector3<f64>>,
+    normal: Vector3<f64>,
 }
 
 impl Outline {
@@ -35,12 +39,20 @@ impl Outline {
         let dimension = mesh.dimension();
         let is_node = |corner: usize| {
             let position = box_corner(mesh, corner);
-            length(sub(mesh.edges_at(position).0, position)) <= FLAT * mesh.h()
+            let (node, _) = mesh.edges_at(position.into());
+            (Vector3::from(node) - position).norm() <= FLAT * mesh.h()
         };
         if (0..1 << dimension).all(is_node) {
             return Self::Box;
         }
-        let facets = mesh.boundary();
+        let facets: Vec<Facet> = mesh
+            .boundary()
+            .into_iter()
+            .map(|(vertices, normal)| Facet {
+                vertices: vertices.into_iter().map(Vector3::from).collect(),
+                normal: normal.into(),
+            })
+            .collect();
         let sides = if dimension == 2 { sides(&facets) } else { Vec::new() };
         match corners(&facets, dimension) {
             corners if corners.is_empty() => Self::Box,
@@ -68,8 +80,8 @@ impl Outline {
             return (square_corner(mesh, corner), (90.0 * corner as f64 - slant).to_radians());
         }
         let (sin, cos) = slant.to_radians().sin_cos();
-        let ([x, y, _], normal) = self.clipping_plane(mesh, corner, [sin, cos, 0.0]);
-        ([x, y], (-normal[0]).atan2(normal[1]))
+        let (position, normal) = self.clipping_plane(mesh, corner, [sin, cos, 0.0]);
+        (position.xy().into(), (-normal.x).atan2(normal.y))
     }
 
     /// A corner, and the sum of the inward normals there with these `weights`.
@@ -77,14 +89,17 @@ impl Outline {
         &self,
         mesh: &Mesh,
         corner: usize,
-        weights: Vector,
-    ) -> (Vector, Vector) {
+        weights: [f64; 3],
+    ) -> (Vector3<f64>, Vector3<f64>) {
         let Self::Other { corners, .. } = self else {
             let inward = |axis: usize| if corner >> axis & 1 == 1 { -1.0 } else { 1.0 };
-            return (box_corner(mesh, corner), [0, 1, 2].map(|axis| inward(axis) * weights[axis]));
+            return (
+                box_corner(mesh, corner),
+                Vector3::from_fn(|axis, _| inward(axis) * weights[axis]),
+            );
         };
         let Corner { position, normals } = &corners[corner];
-        (*position, (0..3).fold([0.0; 3], |sum, k| step(sum, weights[k], normals[k])))
+        (*position, (0..3).map(|k| weights[k] * normals[k]).sum())
     }
 
     /// The ends of a side in 2-D, and its angle.
@@ -93,43 +108,42 @@ impl Outline {
             let ends = [side, (side + 1) % 4].map(|corner| square_corner(mesh, corner));
             return (ends, side as f64 * FRAC_PI_2);
         };
-        let [from, to] = sides[side].map(|[x, y, _]| [x, y]);
-        ([from, to], (to[1] - from[1]).atan2(to[0] - from[0]))
+        let [from, to] = sides[side];
+        ([from, to].map(|end| end.xy().into()), (to.y - from.y).atan2(to.x - from.x))
     }
 }
 
 /// Bit c of `corner` picks the high end of axis c.
-fn box_corner(mesh: &Mesh, corner: usize) -> Vector {
+fn box_corner(mesh: &Mesh, corner: usize) -> Vector3<f64> {
     let ends = mesh.bounding_box();
-    [0, 1, 2].map(|axis| ends[corner >> axis & 1][axis])
+    Vector3::from_fn(|axis, _| ends[corner >> axis & 1][axis])
 }
 
 /// Anticlockwise from the lower left.
 fn square_corner(mesh: &Mesh, corner: usize) -> Point {
-    let [x, y, _] = box_corner(mesh, [0, 1, 3, 2][corner]);
-    [x, y]
+    box_corner(mesh, [0, 1, 3, 2][corner]).xy().into()
 }
 
 /// The boundary nodes at which the facets' normals span the space, the sharpest first.
-fn corners(facets: &[(Vec<Vector>, Vector)], dimension: usize) -> Vec<Corner> {
-    let mut normals_at: BTreeMap<[u64; 3], Vec<Vector>> = BTreeMap::new();
-    for (vertices, normal) in facets {
+fn corners(facets: &[Facet], dimension: usize) -> Vec<Corner> {
+    let mut normals_at: BTreeMap<[u64; 3], Vec<Vector3<f64>>> = BTreeMap::new();
+    for Facet { vertices, normal } in facets {
         for vertex in vertices {
-            let known = normals_at.entry(vertex.map(f64::to_bits)).or_default();
-            if known.iter().all(|&other| length(sub(other, *normal)) > FLAT) {
+            let known = normals_at.entry(vertex.map(f64::to_bits).into()).or_default();
+            if known.iter().all(|&other| (other - normal).norm() > FLAT) {
                 known.push(*normal);
             }
         }
     }
-    let volume = |[a, b, c]: [Vector; 3]| dot(cross(a, b), c);
+    let volume = |[a, b, c]: [Vector3<f64>; 3]| a.cross(&b).dot(&c);
     let mut corners = Vec::new();
     for (bits, normals) in normals_at {
-        let thirds = if dimension == 2 { &[[0.0, 0.0, 1.0]][..] } else { &normals };
+        let thirds = if dimension == 2 { &[Vector3::z()][..] } else { &normals };
         let pairs = normals.iter().flat_map(|&a| normals.iter().map(move |&b| (a, b)));
         let bases = pairs.flat_map(|(a, b)| thirds.iter().map(move |&c| [a, b, c]));
         let widest = bases.max_by(|&a, &b| volume(a).total_cmp(&volume(b)));
         if let Some(normals) = widest.filter(|&basis| volume(basis) > FLAT) {
-            corners.push(Corner { position: bits.map(f64::from_bits), normals });
+            corners.push(Corner { position: bits.map(f64::from_bits).into(), normals });
         }
     }
     corners.sort_by(|a, b| volume(b.normals).total_cmp(&volume(a.normals)));
@@ -138,14 +152,13 @@ fn corners(facets: &[(Vec<Vector>, Vector)], dimension: usize) -> Vec<Corner> {
 }
 
 /// The straight runs of the boundary in 2-D, the longest first.
-fn sides(facets: &[(Vec<Vector>, Vector)]) -> Vec<[Vector; 2]> {
-    let mut sides: Vec<(Vector, [Vector; 2])> = Vec::new();
-    for (vertices, normal) in facets {
-        let along = |point: &Vector| normal[1] * point[0] - normal[0] * point[1];
-        let is_in_line = |(other, [from, _]): &(Vector, [Vector; 2])| {
-            let offset = sub(vertices[0], *from);
-            length(sub(*other, *normal)) <= FLAT
-                && dot(offset, *normal).abs() <= FLAT * length(offset)
+fn sides(facets: &[Facet]) -> Vec<[Vector3<f64>; 2]> {
+    let mut sides: Vec<(Vector3<f64>, [Vector3<f64>; 2])> = Vec::new();
+    for Facet { vertices, normal } in facets {
+        let along = |point: &Vector3<f64>| normal.y * point.x - normal.x * point.y;
+        let is_in_line = |(other, [from, _]): &(Vector3<f64>, [Vector3<f64>; 2])| {
+            let offset = vertices[0] - from;
+            (other - normal).norm() <= FLAT && offset.dot(normal).abs() <= FLAT * offset.norm()
         };
         let mut points = vertices.clone();
         if let Some(known) = sides.iter().position(is_in_line) {
@@ -154,7 +167,7 @@ fn sides(facets: &[(Vec<Vector>, Vector)]) -> Vec<[Vector; 2]> {
         points.sort_by(|a, b| along(a).total_cmp(&along(b)));
         sides.push((*normal, [points[0], points[points.len() - 1]]));
     }
-    let span = |[from, to]: [Vector; 2]| length(sub(to, from));
+    let span = |[from, to]: [Vector3<f64>; 2]| (to - from).norm();
     sides.sort_by(|a, b| span(b.1).total_cmp(&span(a.1)));
     sides.into_iter().take(MOST).map(|(_, ends)| ends).collect()
 }

@@ -70,8 +70,8 @@ pub(super) fn add(
 
 /// A crack's faces carry the solution's own traction, which the integral over the volume holds already.
 fn is_crack_face(space: &Space, [facet, _]: &Facets) -> bool {
-    let center = facet.positions().into_iter().map(Vector3::from).sum::<Vector3<f64>>() / 3.0;
-    space.cut.interface.tip().is_some() && space.cut.interface.ahead(center.into()) < 0.0
+    let center = facet.positions().iter().sum::<Vector3<f64>>() / 3.0;
+    space.cut.interface.tip().is_some() && space.cut.interface.ahead(center) < 0.0
 }
 
 /// The exact solution at some points of the cut, and at the points of the true Γ that they stand for.
