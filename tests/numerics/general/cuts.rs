@@ -174,7 +174,7 @@ fn cracked(tip: [f64; 2], angle: f64, cells: usize) -> Case {
 }
 
 #[test]
-fn a_crack_is_solved_through_nodes_along_edges_and_with_its_tip_on_either() {
+fn a_crack_is_solved_with_its_tip_on_a_node_or_an_edge_or_through_nodes() {
     let usual = number(&cracked([0.52, 0.51], 0.2, 16), EnergyError);
     for (tip, angle) in [
         ([0.5, 0.5], 0.2),
@@ -183,10 +183,19 @@ fn a_crack_is_solved_through_nodes_along_edges_and_with_its_tip_on_either() {
         ([0.5, 0.5], PI / 4.0),
         ([0.5 + 1e-11, 0.5 - 1e-9], 0.2),
         ([0.53, 0.5 + 1e-10], 0.0),
-        ([0.53, 0.5], 0.0),
-        ([0.5, 0.5], PI / 2.0),
-        ([0.5, 0.5], -PI / 4.0),
     ] {
+        let error = number(&cracked(tip, angle, 16), EnergyError);
+        assert!(
+            error > usual / 2.0 && error < 2.0 * usual,
+            "{tip:?} {angle}: {error}, usually {usual}"
+        );
+    }
+}
+
+#[test]
+fn a_crack_is_solved_along_edges() {
+    let usual = number(&cracked([0.52, 0.51], 0.2, 16), EnergyError);
+    for (tip, angle) in [([0.53, 0.5], 0.0), ([0.5, 0.5], PI / 2.0), ([0.5, 0.5], -PI / 4.0)] {
         let error = number(&cracked(tip, angle, 16), EnergyError);
         assert!(
             error > usual / 2.0 && error < 2.0 * usual,

@@ -73,6 +73,40 @@ fn any_number_of_threads_gives_the_same_bits() {
 }
 
 #[test]
+fn the_fast_paths_agree_with_the_general_one() {
+    for (shape, cells) in [(Shape::Triangle, 12), (Shape::Tetrahedron, 5)] {
+        let interface = if shape == Shape::Triangle {
+            Interface::circle([0.47, 0.52], 0.31)
+        } else {
+            Interface::sphere([0.47, 0.52, 0.49], 0.31)
+        };
+        let both = field(|[x, y, z]| sin(x * 2.0 + y) + z * z);
+        let mut problem = scalar(interface.unwrap(), [both.clone(), both]);
+        problem.coefficient[1] =
+            gfem::general::Coefficient::Variable(field(|[x, y, _]| Jet::constant(2.0) + x * y));
+        for problem in
+            [problem.clone(), gfem::general::Problem::new(problem.interface.clone(), [1.0, 10.0])]
+        {
+            let tuned = Case::new(problem.clone(), grid(shape, cells), sgfem());
+            // An enrichment that vanishes on uncut elements still sends all of them through the table.
+            let mut everywhere = ridge();
+            everywhere.nodes = gfem::Nodes::Radius(9.0);
+            let general = Case::new(
+                problem.clone(),
+                grid(shape, cells).jittered(0.0).unwrap(),
+                with(everywhere, 1),
+            );
+            for quantity in [Condition, Angle]
+                .into_iter()
+                .chain(problem.solution.iter().flat_map(|_| [EnergyError, L2Error]))
+            {
+                assert_close(number(&tuned, quantity), number(&general, quantity), 1e-5);
+            }
+        }
+    }
+}
+
+#[test]
 fn a_perturbed_mesh_is_that_of_the_first_release() {
     let mesh = Mesh::perturbed(4, Diagonal::Falling, 0.2).unwrap();
     let [x, y] = mesh.star([0.5, 0.5]).0;
