@@ -1,6 +1,7 @@
 //! A picture of how the interface lies on the mesh, small enough to keep in the record.
 
 mod mode;
+mod polygon;
 mod solid;
 
 mod window;
@@ -132,12 +133,12 @@ fn flat_views(layout: &Layout, bounds: [Vector; 2], h: f64, caption: String) -> 
     let whole = Window::around(&all(&bounds), 0.04);
     let near = nearest_approach(layout).map(|(node, distance, _)| (flat(&node), distance));
     if layout.shape.dimension() == 2 {
-        // A box's vertices are numbered by their coordinates, not in a ring.
-        let ring = |vertices: &Vec<Vector>| {
+        // A box's vertices are numbered by their coordinates, not round its boundary.
+        let outline = |vertices: &Vec<Vector>| {
             [0, 1, 3, 2].iter().filter_map(|&v| vertices.get(v)).map(flat).collect()
         };
         let drawing = Drawing {
-            elements: layout.elements.iter().map(ring).collect(),
+            elements: layout.elements.iter().map(outline).collect(),
             pieces: [0, 1].map(|side| cut_tiles(side).map(|t| all(&t.corners[..3])).collect()),
             interface: layout.facets.iter().map(|(_, ends)| all(&ends[..2])).collect(),
             tip: layout.tip.as_ref().map(flat),

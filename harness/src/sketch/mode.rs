@@ -1,8 +1,9 @@
 //! An eigenvector drawn on the cut: bands of equal value, or in 1-D its graph.
 
-use gfem::general::{Solved, Tile, Vector};
+use gfem::general::{Solved, Tile};
 use gfem::{Point, Shape};
 
+use super::polygon::{Patch, Plane, clip, outline};
 use super::window::{Drawing, Window};
 use crate::record::{Explanation, ModePicture};
 use crate::text::show;
@@ -14,46 +15,6 @@ const RINGED_SHARE: f64 = 0.05;
 const MARGIN: f64 = 1.0;
 /// More pieces than this in view would make the record large and the picture a blur.
 const MOST_PIECES: usize = 5000;
-
-/// A convex polygon, with the mode's value at each corner.
-type Patch = Vec<(Point, f64)>;
-
-/// The plane that is shown: the domain itself, or in 3-D the slice on which `axis` is `level`.
-struct Plane {
-    axis: usize,
-    level: Option<f64>,
-}
-
-impl Plane {
-    fn flat(&self, point: &Vector) -> Point {
-        [[1, 2], [0, 2], [0, 1]][self.axis].map(|c| point[c])
-    }
-
-    /// What it shows of the element of `shape` that has these corners and values.
-    fn section(&self, shape: Shape, corners: &[Vector], values: &[f64]) -> Patch {
-        let value = |corner: usize| values.get(corner).copied().unwrap_or(0.0);
-        let mut patch = Patch::new();
-        match self.level {
-            None => {
-                patch.extend((0..shape.vertex_count()).map(|k| (self.flat(&corners[k]), value(k))))
-            }
-            Some(level) => {
-                for [from, to] in shape.edges() {
-                    let [a, b] = [from, to].map(|k| corners[k][self.axis] - level);
-                    if (a < 0.0) != (b < 0.0) {
-                        let ends = [from, to].map(|k| (self.flat(&corners[k]), value(k)));
-                        patch.push(between(ends[0], ends[1], a / (a - b)));
-                    }
-                }
-            }
-        }
-        let count = patch.len() as f64;
-        let center = [0, 1].map(|c| patch.iter().map(|corner| corner.0[c]).sum::<f64>() / count);
-        let bearing = |point: &Point| (point[1] - center[1]).atan2(point[0] - center[0]);
-        patch.sort_by(|a, b| bearing(&a.0).total_cmp(&bearing(&b.0)));
-        patch
-    }
-}
 
 pub(crate) fn of_mode(mode: &Solved, explanation: &Explanation, h: f64) -> Option<ModePicture> {
     let (layout, dimension) = (&mode.layout, mode.layout.shape.dimension());
@@ -112,9 +73,9 @@ pub(crate) fn of_mode(mode: &Solved, explanation: &Explanation, h: f64) -> Optio
         };
         let is_in_view = |patch: &Patch| {
             let reach = window.side / 2.0 + h;
-            patch.iter().any(|(point, _)| {
-                [0, 1].iter().all(|&c| (point[c] - window.center[c]).abs() < reach)
-            })
+            patch
+                .iter()
+                .any(|point| [0, 1].iter().all(|&c| (point[c] - window.center[c]).abs() < reach))
         };
         let outlines = |patches: &mut dyn Iterator<Item = Patch>| {
             patches.filter(is_in_view).map(outline).collect()
@@ -158,14 +119,6 @@ fn peak(mode: &Solved) -> Option<(usize, usize, f64)> {
     (peak.2 != 0.0).then_some(peak)
 }
 
-fn between((a, u): (Point, f64), (b, v): (Point, f64), t: f64) -> (Point, f64) {
-    ([0, 1].map(|c| a[c] + t * (b[c] - a[c])), u + t * (v - u))
-}
-
-fn outline(patch: Patch) -> Vec<Point> {
-    patch.into_iter().map(|(point, _)| point).collect()
-}
-
 /// The part of `patch` whose values fall into band `shade` of those that divide [−1, 1].
 fn band(patch: &Patch, shade: usize) -> Vec<Point> {
     let level = |k: usize| match k {
@@ -173,17 +126,5 @@ fn band(patch: &Patch, shade: usize) -> Vec<Point> {
         SHADES => 2.0,
         _ => 2.0 * k as f64 / SHADES as f64 - 1.0,
     };
-    let mut patch = patch.clone();
-    for (limit, sign) in [(level(shade), 1.0), (level(shade + 1), -1.0)] {
-        let mut kept = Patch::new();
-        for (&a, &b) in patch.iter().zip(patch.iter().cycle().skip(1)) {
-            let [depth_a, depth_b] = [a, b].map(|(_, value)| sign * (value - limit));
-            kept.extend((depth_a >= 0.0).then_some(a));
-            if (depth_a >= 0.0) != (depth_b >= 0.0) {
-                kept.push(between(a, b, depth_a / (depth_a - depth_b)));
-            }
-        }
-        patch = kept;
-    }
-    outline(patch)
+    outline(clip(patch.clone(), 2, [level(shade), level(shade + 1)]))
 }

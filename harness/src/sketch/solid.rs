@@ -1,9 +1,10 @@
 //! Views of a 3-D mesh: a slice, and the element that Γ cuts nearest to a node.
 
+use gfem::Shape;
 use gfem::general::{Layout, Vector};
-use gfem::{Point, Shape};
 use nalgebra::Vector3;
 
+use super::polygon::{Plane, anticlockwise, outline};
 use super::window::{Drawing, Window};
 use super::{distance, nearest_approach, with_close_up};
 use crate::record::View;
@@ -58,10 +59,10 @@ fn cut_element(layout: &Layout, element: usize, origin: Vector) -> Drawing {
     for corners in tiles().filter(|tile| tile.side.index() == side).map(|tile| tile.corners) {
         let face =
             |left_out| (0..4).filter(|&k| k != left_out).map(|k| seen(&corners[k])).collect();
-        drawing.pieces[side].extend((0..4).map(face).map(in_a_ring));
+        drawing.pieces[side].extend((0..4).map(face).map(anticlockwise));
     }
     for (_, corners) in layout.facets.iter().filter(|facet| facet.0 == element) {
-        drawing.surface.push(in_a_ring(corners.iter().map(seen).collect()));
+        drawing.surface.push(anticlockwise(corners.iter().map(seen).collect()));
     }
     let reach = vertices.iter().map(|&vertex| distance(vertex, origin)).fold(0.0, f64::max);
     let is_vertex =
@@ -82,39 +83,29 @@ fn slice(
     h: f64,
     caption: &str,
 ) -> View {
-    let flat = |point: &Vector| [[1, 2], [0, 2], [0, 1]][axis].map(|c| point[c]);
-    let section = |corners: &[Vector], edges: &[[usize; 2]]| {
-        let crossing = |&[from, to]: &[usize; 2]| {
-            let [a, b] = [from, to].map(|v| corners[v][axis] - level);
-            let point = Vector3::from(corners[from]).lerp(&corners[to].into(), a / (a - b)).into();
-            ((a < 0.0) != (b < 0.0)).then(|| flat(&point))
-        };
-        Some(in_a_ring(edges.iter().filter_map(crossing).collect())).filter(|ring| !ring.is_empty())
+    let plane = Plane { axis, level: Some(level) };
+    let flat = |point: &Vector| plane.flat(point);
+    let section = |shape: Shape, corners: &[Vector]| {
+        Some(outline(plane.section(shape, corners, &[]))).filter(|polygon| !polygon.is_empty())
     };
-    let [of_element, of_tile, of_facet] =
-        [layout.shape, Shape::Tetrahedron, Shape::Triangle].map(|shape| shape.edges());
     let pieces = |side: usize| {
         let tiles = layout.tiles.iter().filter(|tile| tile.is_cut && tile.side.index() == side);
-        tiles.filter_map(|tile| section(&tile.corners, &of_tile)).collect()
+        tiles.filter_map(|tile| section(Shape::Tetrahedron, &tile.corners)).collect()
     };
     let near = |nodes: &Vec<Vector>| {
         nodes.iter().filter(|node| (node[axis] - level).abs() <= h / 2.0).map(flat).collect()
     };
     let drawing = Drawing {
-        elements: layout.elements.iter().filter_map(|all| section(all, &of_element)).collect(),
+        elements: layout.elements.iter().filter_map(|all| section(layout.shape, all)).collect(),
         pieces: [0, 1].map(pieces),
-        interface: layout.facets.iter().filter_map(|(_, all)| section(all, &of_facet)).collect(),
+        interface: layout
+            .facets
+            .iter()
+            .filter_map(|(_, all)| section(Shape::Triangle, all))
+            .collect(),
         nodes: layout.enriched_nodes.iter().map(near).collect(),
         ..Drawing::default()
     };
     let caption = format!("{} = {}; {caption}", ["x", "y", "z"][axis], show(level));
     Window::around(&bounds.each_ref().map(flat), 0.04).view(&drawing, caption)
-}
-
-/// The corners of a convex polygon, anticlockwise, so that overlapping ones leave no hole.
-fn in_a_ring(mut corners: Vec<Point>) -> Vec<Point> {
-    let center = [0, 1].map(|c| corners.iter().map(|p| p[c]).sum::<f64>() / corners.len() as f64);
-    let bearing = |point: &Point| (point[1] - center[1]).atan2(point[0] - center[0]);
-    corners.sort_by(|a, b| bearing(a).total_cmp(&bearing(b)));
-    corners
 }

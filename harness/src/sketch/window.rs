@@ -5,6 +5,7 @@ use std::fmt::Write;
 
 use gfem::Point;
 
+use super::polygon::clip;
 use crate::record::View;
 
 /// With more elements than this in view, the mesh lines are left out.
@@ -38,26 +39,10 @@ impl Window {
         ]
     }
 
-    /// What is visible of a polygon or a segment, by Sutherland and Hodgman's clipping.
+    /// What is visible of a polygon or a segment.
     fn clipped(&self, corners: &[Point]) -> Vec<Point> {
-        let mut polygon: Vec<Point> = corners.iter().map(|&corner| self.project(corner)).collect();
-        for (axis, limit, sign) in
-            [(0, 0.0, 1.0), (0, 1000.0, -1.0), (1, 0.0, 1.0), (1, 1000.0, -1.0)]
-        {
-            let depth = |point: Point| sign * (point[axis] - limit);
-            let mut kept = Vec::new();
-            for (&a, &b) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
-                kept.extend((depth(a) >= 0.0).then_some(a));
-                if (depth(a) >= 0.0) != (depth(b) >= 0.0) {
-                    // From the nearer end: in a close-up the other is 1e15 units away.
-                    let (near, far) = if depth(a).abs() < depth(b).abs() { (a, b) } else { (b, a) };
-                    let t = depth(near) / (depth(near) - depth(far));
-                    kept.push([0, 1].map(|c| near[c] + t * (far[c] - near[c])));
-                }
-            }
-            polygon = kept;
-        }
-        polygon
+        let polygon = corners.iter().map(|&corner| self.project(corner)).collect();
+        clip(clip(polygon, 0, [0.0, 1000.0]), 1, [0.0, 1000.0])
     }
 
     pub fn path<P: AsRef<[Point]>>(&self, shapes: impl IntoIterator<Item = P>) -> String {
