@@ -130,7 +130,9 @@ impl<'a> Buckets<'a> {
 
     /// The `wanted` elements whose centroids are nearest to `point`. There must be one.
     fn nearest(&self, point: Vector3<f64>, mut wanted: impl FnMut(usize) -> bool) -> Vec<usize> {
-        let (h, mut reach) = (self.mesh.h(), 1.5 * self.mesh.h());
+        /// The box that is searched widens by this factor. Only the cost depends on it.
+        const GROWTH: f64 = 1.5;
+        let (h, mut reach) = (self.mesh.h(), GROWTH * self.mesh.h());
         loop {
             let [low, high] = [-reach, reach].map(|by| Self::cube(self.mesh, point.add_scalar(by)));
             let last = |axis: usize| if axis < self.mesh.dimension() { high[2 - axis] } else { 0 };
@@ -150,7 +152,7 @@ impl<'a> Buckets<'a> {
             if limit < reach {
                 return found.into_iter().filter(|own| own.1 <= limit).map(|own| own.0).collect();
             }
-            reach *= 1.5;
+            reach *= GROWTH;
         }
     }
 }

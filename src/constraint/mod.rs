@@ -83,8 +83,8 @@ fn enriched_basis(space: &Space, dirichlet: &Dirichlet, stiffness: &System) -> O
     if !space.method.orthogonalise && dirichlet.nodes.values().all(|node| node.keeps_functions) {
         return None;
     }
-    let (components, hats) = (space.components, space.standard_functions());
-    let mut rows = RowSums::new([space.functions() - hats, space.functions()], 0);
+    let (components, standard) = (space.components, space.standard_functions());
+    let mut rows = RowSums::new([space.functions() - standard, space.functions()], 0);
     for scalars in space.scalars_by_node() {
         let functions_of = |scalars: &[usize]| -> Vec<usize> {
             scalars.iter().flat_map(|&scalar| space.functions_of(scalar)).collect()
@@ -105,11 +105,11 @@ fn enriched_basis(space: &Space, dirichlet: &Dirichlet, stiffness: &System) -> O
             for (&function, &amount) in
                 functions.iter().zip(&combination).filter(|(_, amount)| **amount != 0.0)
             {
-                rows.add(place - hats, function, amount);
+                rows.add(place - standard, function, amount);
             }
         }
     }
-    Some(Basis::with_enriched(hats, &rows.into_matrix()))
+    Some(Basis::with_enriched(standard, &rows.into_matrix()))
 }
 
 /// The block of K's symmetric part on some enriched functions.

@@ -16,6 +16,8 @@ const LEVEL_SET_REACH: f64 = 4.0;
 const LENS_DEPTH: f64 = 0.5;
 /// φ keeps its sign on an edge if its ends are this many times further from 0 than it is from linear.
 const BEND_MARGIN: f64 = 4.0;
+/// No edge is longer than this many h, so a distance that sums to more at its ends keeps its sign.
+const LONGEST_EDGE: f64 = 3.0;
 
 /// An edge that Γ crosses twice.
 pub(super) struct Cap {
@@ -120,7 +122,7 @@ impl Cut<'_> {
             return false;
         } else if !self.interface.is_distance() {
             return true;
-        } else if !(0.0..3.0 * self.mesh.h()).contains(&(phi_a + phi_b)) {
+        } else if !(0.0..LONGEST_EDGE * self.mesh.h()).contains(&(phi_a + phi_b)) {
             return false;
         }
         // φ is convex and changes no faster than position; halfway it bounds both halves.

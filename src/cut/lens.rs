@@ -11,7 +11,8 @@ use crate::quadrature::{Barycentric, rule};
 /// A lens has the measure of its facet times the square of its size, so over a facet this many h in
 /// size it is rounding.
 const SMALLEST_FACET: f64 = 1e-7;
-/// Γ is sought up to this many h from a facet.
+/// Γ is sought from this share of a facet's size away from it, up to `REACH` times h.
+const FIRST_STEP: f64 = 1.0 / 64.0;
 const REACH: f64 = 4.0;
 /// The sign of φ is looked at after each of so many equal steps along a ray.
 const RAY_STEPS: u32 = 8;
@@ -58,7 +59,7 @@ fn along_normals(cut: &Cut) -> Option<Vec<LensPoint>> {
             }
             let above = |s: f64| foot.position + s / measure * normal;
             let phi_above = |s: f64| cut.interface.phi_at(above(s).into());
-            let Some(height) = roots::nearest(phi_above, phi, size / 64.0, REACH * h) else {
+            let Some(height) = roots::nearest(phi_above, phi, FIRST_STEP * size, REACH * h) else {
                 is_graph = false;
                 return;
             };
@@ -116,12 +117,12 @@ impl Ray<'_> {
             self.piece.side.sign() * cut.interface.phi_at(self.point(t, 0.0).position.into())
         };
         let steps = (0..=RAY_STEPS).map(|k| f64::from(k) / f64::from(RAY_STEPS));
-        let mut samples: Vec<(f64, f64)> = steps.map(|t| (t, signed(t))).collect();
-        // A thin strip may lie between the samples.
-        samples.push(roots::least(signed));
-        samples.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut values: Vec<(f64, f64)> = steps.map(|t| (t, signed(t))).collect();
+        // A thin strip may lie between the values.
+        values.push(roots::least(signed));
+        values.sort_by(|a, b| a.0.total_cmp(&b.0));
         let dimension = self.piece.dimension as i32;
-        for pair in samples.windows(2) {
+        for pair in values.windows(2) {
             let (from, to) = match (pair[0].1 < 0.0, pair[1].1 < 0.0) {
                 (false, false) => continue,
                 (true, true) => (pair[0].0, pair[1].0),

@@ -1,4 +1,7 @@
 //! Cutting a mesh by the interface. Knows nothing of enrichment.
+//!
+//! The signs of φ at the nodes decide all else. An element with both signs is split into simplices,
+//! its *pieces*, each on one side. Their *facets* between the sides stand in for Γ.
 
 mod bend;
 mod caps;
@@ -73,7 +76,7 @@ pub(crate) struct Cut<'a> {
     pub split: Vec<usize>,
     /// The elements that hold a crack's tip.
     pub tips: Vec<usize>,
-    /// The cut elements: of `split`, those that lie wholly behind a crack's tip.
+    /// The elements whose nodes are enriched. This is `split`, except that a crack ends at its tip.
     pub crossed: Vec<usize>,
     pub marks: NodeMarks,
     /// The sides on which the equation holds. Pieces are made on both all the same.
@@ -220,12 +223,13 @@ impl<'a> Cut<'a> {
     }
 
     /// Points of Γ itself, or of a crack's whole line: a few thousand at most, spread over all of it.
-    pub fn samples(&self) -> Vec<Vector3<f64>> {
+    pub fn points_of_interface(&self) -> Vec<Vector3<f64>> {
+        const MOST_ELEMENTS: usize = 2000;
         let (mut points, edges) = (Vec::new(), self.mesh.shape().edges());
         for element in self
             .touched
             .iter()
-            .step_by(self.touched.len() / 2000 + 1)
+            .step_by(self.touched.len() / MOST_ELEMENTS + 1)
             .map(|&index| self.mesh.element(index))
         {
             let end = |v: usize| (element.chart_vertex(v), self.phi[element.nodes()[v]]);

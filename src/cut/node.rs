@@ -15,6 +15,9 @@ const TIP: u8 = 4;
 /// It belongs to an element of side 0 that Γ only touches.
 const TOUCHED: u8 = 8;
 
+/// No facet is wider than this many h, so one corner tells whether it can be near a point.
+const WIDEST_FACET: f64 = 3.0;
+
 /// For each node of a lattice, how near it is to the cut elements.
 #[derive(Default)]
 pub(crate) struct NodeMarks(Vec<u8>);
@@ -133,7 +136,7 @@ impl Node<'_> {
         if cut.interface.is_distance() {
             return self.phi().hypot(cut.interface.ahead(position).max(0.0)) <= radius;
         }
-        let (reach, count) = (radius + 3.0 * cut.mesh.h(), cut.mesh.dimension());
+        let (reach, count) = (radius + WIDEST_FACET * cut.mesh.h(), cut.mesh.dimension());
         let is_near = |corners: &[Vector3<f64>; 3]| {
             (corners[0] - position).norm() <= reach
                 && distance_to_simplex(position, &corners[..count]) <= radius

@@ -47,7 +47,9 @@ const LARGEST: f64 = 1e9;
 /// The unit normal of a line at `angle`. π is rounded, so the parts that should be 0, ±½ or ±1 would
 /// miss that by a rounding; they are made exact.
 fn left_of(angle: f64) -> Vector3<f64> {
-    let rounding = f64::EPSILON * angle.abs().min(100.0);
+    /// The rounding in an angle grows with it. Beyond this many radians it is no multiple of π by intent.
+    const LARGEST_ANGLE: f64 = 100.0;
+    let rounding = f64::EPSILON * angle.abs().min(LARGEST_ANGLE);
     Vector3::new(-angle.sin(), angle.cos(), 0.0).map(|part| {
         let exact = (2.0 * part).round() / 2.0 + 0.0;
         if (part - exact).abs() <= rounding { exact } else { part }
@@ -205,6 +207,8 @@ impl Interface {
     pub fn closest_point(&self, start: Vector) -> Option<(Vector, Vector)> {
         /// Enough for a double root too, where each step only halves the distance.
         const MOST_STEPS: usize = 100;
+        /// About √ε. Newton's method squares a step of this relative size, so the next is rounding.
+        const LAST_TRUE_STEP: f64 = 1.5e-8;
         let mut point = Vector3::from(start);
         let mut last_step = f64::INFINITY;
         for _ in 0..MOST_STEPS {
@@ -219,7 +223,7 @@ impl Interface {
             point -= step * normal;
             // Newton's steps shrink until they are the rounding in φ, which has no known size.
             let size = point.amax().max(Vector3::from(start).amax());
-            let has_stalled = step.abs() >= last_step && step.abs() <= f64::EPSILON.sqrt() * size;
+            let has_stalled = step.abs() >= last_step && step.abs() <= LAST_TRUE_STEP * size;
             if self.is_distance() || step.abs() <= f64::EPSILON * size || has_stalled {
                 return Some((point.into(), normal.into()));
             }

@@ -7,6 +7,12 @@ const SLOPE_STEP: f64 = 1e-6;
 const FIRST_ORDER_REACH: f64 = 1e-8;
 /// An iteration has converged when its step is this share of the root: a few roundings.
 const CONVERGED: f64 = 1e-15;
+/// The Illinois method needs about ten steps at a simple root. This is for multiple roots and jumps.
+const MOST_STEPS: usize = 200;
+/// A root stays this fraction of an edge from the node, so that no piece has a measure of 0.
+const LEAST_FRACTION: f64 = f64::EPSILON;
+/// About √ε/2. Nearer than this to a smooth minimum, values differ by rounding only.
+const WIDTH_OF_MINIMUM: f64 = 7.5e-9;
 
 /// Where φ vanishes between two ends at which it is `negative` and `positive`.
 ///
@@ -28,7 +34,7 @@ pub(crate) fn crossing(
         {
             return first_order;
         }
-        root(|t| along(end, t), (0.0, phi), (0.5, middle)).max(f64::EPSILON)
+        root(|t| along(end, t), (0.0, phi), (0.5, middle)).max(LEAST_FRACTION)
     };
     if middle >= 0.0 {
         let t = from(0, negative);
@@ -52,7 +58,7 @@ pub(crate) fn nearest(f: impl Fn(f64) -> f64, at_zero: f64, first: f64, reach: f
 
 /// A root of `f` between two (argument, value) pairs of opposite sign, by the Illinois method.
 pub(crate) fn root(f: impl Fn(f64) -> f64, mut old: (f64, f64), mut new: (f64, f64)) -> f64 {
-    for _ in 0..200 {
+    for _ in 0..MOST_STEPS {
         let t = (old.0 * new.1 - new.0 * old.1) / (new.1 - old.1);
         if !(t > old.0.min(new.0) && t < old.0.max(new.0)) {
             break;
@@ -75,8 +81,7 @@ pub(crate) fn least(f: impl Fn(f64) -> f64) -> (f64, f64) {
     };
     let mut best = (0..=4).map(|k| f64::from(k) / 4.0).fold((0.0, f64::INFINITY), better);
     let mut width = 0.125;
-    // Nearer to a smooth minimum than √ε, values differ by rounding only.
-    while width > f64::EPSILON.sqrt() / 2.0 {
+    while width > WIDTH_OF_MINIMUM {
         best = [best.0 - width, best.0 + width]
             .map(|t| t.clamp(0.0, 1.0))
             .into_iter()

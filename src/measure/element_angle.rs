@@ -23,6 +23,8 @@ const NEGATIVE_ENERGY: f64 = 1e-9;
 const NEGATIVE_SINE_SQUARED: f64 = 1e-6;
 /// The share of sin²ϑ that may be uncertain in a number.
 const UNCERTAIN: f64 = 1e-4;
+/// An ε for each factor of cos²ϑ. Orthonormalising divides it by the least eigenvalue that is kept.
+const ROUNDING_IN_COSINE_SQUARED: f64 = 2.0 * f64::EPSILON;
 
 /// The elements in one chunk of work.
 const CHUNK: usize = 256;
@@ -131,16 +133,17 @@ fn sine_squared(matrix: DMatrix<f64>, standard: usize) -> Option<OnElement> {
                     .map(|value| if value > NULL { value.sqrt().recip() } else { 0.0 }),
             )
     };
-    let hats = orthonormal(matrix.view_range(..standard, ..standard).into_owned());
-    let enriched = orthonormal(matrix.view_range(standard.., standard..).into_owned());
-    let cosines = hats.tr_mul(&(matrix.view_range(..standard, standard..) * &enriched));
-    let rank = enriched.column_iter().filter(|column| column.amax() > 0.0).count();
+    let standard_basis = orthonormal(matrix.view_range(..standard, ..standard).into_owned());
+    let enriched_basis = orthonormal(matrix.view_range(standard.., standard..).into_owned());
+    let cosines =
+        standard_basis.tr_mul(&(matrix.view_range(..standard, standard..) * &enriched_basis));
+    let rank = enriched_basis.column_iter().filter(|column| column.amax() > 0.0).count();
     let nulls = scale.iter().skip(standard).filter(|&&factor| factor != 0.0).count() - rank;
     match is_indefinite {
         true => Some(OnElement { sine_squared: -1.0, ..OnElement::default() }),
         false => (rank > 0).then(|| OnElement {
             sine_squared: 1.0 - cosines.tr_mul(&cosines).symmetric_eigenvalues().max(),
-            uncertainty: 2.0 * f64::EPSILON / weakest,
+            uncertainty: ROUNDING_IN_COSINE_SQUARED / weakest,
             nulls,
             ..OnElement::default()
         }),

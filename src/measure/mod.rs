@@ -1,4 +1,7 @@
 //! Measuring a case. Each value depends on the case alone, not on what else was asked.
+//!
+//! [`measure`] cuts the mesh and builds the discrete problem. `conditioning` then takes the spectra
+//! of its matrix, and `accuracy` solves it and integrates the errors. Both compute only on demand.
 
 mod accuracy;
 mod case;
@@ -119,7 +122,9 @@ pub fn measure(case: &Case, quantities: &[Quantity]) -> Result<Measurement, Erro
                 measurement.notes.extend(note);
                 value
             }),
+            // The angle and the condition numbers.
             _ if conditioning::OF_STIFFNESS.contains(&quantity) => conditioning.value(quantity),
+            // The errors, and the counts and the time of the solver.
             _ => Ok(accuracy.value(quantity)),
         };
         measurement.values.insert(quantity, value.unwrap_or_else(Value::from));

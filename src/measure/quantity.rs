@@ -34,11 +34,11 @@ quantities! {
     AreaDefect = "area_defect",
     /// λmax/λmin of the scaled matrix A.
     Condition = "condition",
-    /// λmax/λmin of the hat block A₁₁.
+    /// λmax/λmin of the standard block A₁₁.
     ConditionFem = "condition_fem",
     /// λmax/λmin of the enriched block A₂₂.
     ConditionEnriched = "condition_enriched",
-    /// The angle between the hats and the enriched functions, in degrees.
+    /// The angle between the standard and the enriched functions, in degrees.
     Angle = "angle",
     /// The size of A.
     Unknowns = "unknowns",

@@ -14,6 +14,9 @@ use crate::geometry::{Field, Figure, Jet, Place, Side, Vector, show, tangent};
 /// room for constants typed with ten digits.
 const CONTINUOUS: f64 = 1e-9;
 
+/// A computed point of Γ misses it by at most so many of the cut's tolerances.
+const MISS_OF_A_ROOT: f64 = 4.0;
+
 /// The solution's size is taken from the nodes of so many elements at Γ.
 const ELEMENTS_FOR_SIZE: usize = 50;
 
@@ -102,7 +105,8 @@ impl<'a> Exact<'a> {
 
         let is_ahead = |point: Vector3<f64>| tangent(normal).dot(&(point - through)) >= 0.0;
         require(
-            self.problem.exponent.fract() == 0.0 || cut.samples().into_iter().all(is_ahead),
+            self.problem.exponent.fract() == 0.0
+                || cut.points_of_interface().into_iter().all(is_ahead),
             || {
                 "with a fractional exponent, z^α jumps across the line behind `through`; \
              move `through` back along the line, out of the domain"
@@ -119,7 +123,7 @@ impl<'a> Exact<'a> {
             return Ok(None);
         }
         let steepness = |u: &Jet| u.grad().norm();
-        let mut points = cut.samples();
+        let mut points = cut.points_of_interface();
         points.retain(|&point| {
             cut.interface.tip().is_none() || cut.interface.ahead(point) > cut.tolerance
         });
@@ -134,8 +138,7 @@ impl<'a> Exact<'a> {
         let sizes = branches.iter().flatten().flatten().map(|u| u.value.abs()).chain(slopes);
         let tolerance = CONTINUOUS * sizes.filter(|size| size.is_finite()).fold(0.0, f64::max);
         let differing = points.iter().zip(&branches).find_map(|(&point, [inside, outside])| {
-            // The point lies on Γ only to within a few tolerances.
-            let slack = |u: &Jet| 4.0 * cut.tolerance * steepness(u).min(f64::MAX);
+            let slack = |u: &Jet| MISS_OF_A_ROOT * cut.tolerance * steepness(u).min(f64::MAX);
             let (u0, u1) = inside.iter().zip(outside).find(|(u0, u1)| {
                 !(0.0..=tolerance + slack(u0) + slack(u1)).contains(&(u0.value - u1.value).abs())
             })?;

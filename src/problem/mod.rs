@@ -14,6 +14,9 @@ use crate::equation::Equation;
 use crate::error::{Error, require, require_positive};
 use crate::geometry::{Field, Interface, Place, Side, Vector};
 
+/// Products of a few coefficients and powers of h then stay far from overflow and underflow.
+const COEFFICIENTS: std::ops::RangeInclusive<f64> = 1e-30..=1e30;
+
 /// The coefficient a on one side.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -85,7 +88,7 @@ impl Problem {
         for side in self.sides() {
             if let Coefficient::Constant(value) = self.coefficient[side.index()] {
                 require_positive("a coefficient", value)?;
-                require((1e-30..=1e30).contains(&value), || {
+                require(COEFFICIENTS.contains(&value), || {
                     format!("a coefficient must lie between 1e-30 and 1e30, not {value:e}")
                 })?;
             }

@@ -8,6 +8,9 @@ pub(crate) const DRAWS: u64 = 400;
 /// The least and the most `cells` of the draws.
 pub(crate) const CELLS: [f64; 2] = [2.0, 16.0];
 
+/// The size in h of a cut at a corner: near the limit of a vanishing piece, and far above rounding.
+const SMALL_CUT: f64 = 1e-3;
+
 pub(super) fn families(dimension: f64, with_curves: bool) -> Vec<Family> {
     use Family::*;
     let lines =
@@ -36,10 +39,10 @@ impl Prove {
         let own = match (family, round / 8) {
             // The corner, the side that it is on, the slant and the distance.
             (Family::LineNearCorner, turn @ 0..2) => {
-                vec![corner as f64, 1.0 - 2.0 * turn as f64, 45.0, 1e-3]
+                vec![corner as f64, 1.0 - 2.0 * turn as f64, 45.0, SMALL_CUT]
             }
             // Near which node, the radius, and a direction and a depth that centre it there.
-            (Family::CircleTiny, 0) => vec![x, y, 1e-3, 0.0, 1.0],
+            (Family::CircleTiny, 0) => vec![x, y, SMALL_CUT, 0.0, 1.0],
             _ => return,
         };
         let (shared, placing) = numbers.split_at_mut(numbers.len() - own.len());

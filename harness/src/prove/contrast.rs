@@ -8,6 +8,8 @@ use super::rational::{Rational, bracket, fraction, power_of_ten};
 use crate::expr::Expr;
 
 const MOST_SPLITS: usize = 200;
+/// A bound this near to a value that is attained changes no digit of an angle, so splitting ends.
+const SHARP_TO_ONE_IN: i64 = 1_000_000;
 
 /// The least and the greatest a₁/a₀, rounded outwards. Err says why none is known.
 pub(super) fn range(
@@ -66,7 +68,7 @@ impl Quotient<'_> {
                 let corner: Vec<_> = part.iter().map(pick).map(Enclosure::exactly).collect();
                 attained = attained.max(self.bound(&corner)?);
             }
-            let near = &attained * fraction(1_000_001, 1_000_000);
+            let near = &attained * fraction(SHARP_TO_ONE_IN + 1, SHARP_TO_ONE_IN);
             if splits == MOST_SPLITS || bound.as_ref().is_some_and(|bound| *bound <= near) {
                 return bound;
             }

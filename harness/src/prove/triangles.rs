@@ -74,8 +74,9 @@ impl Regular {
     /// enough to try the corners of a polygon round each disc.
     pub fn admits_jitter(&self, radius: &Rational) -> bool {
         let [side, step] = in_proportion(&[fraction(100, 1), radius.clone()]);
-        let octant = [[100, 20], [85, 57], [57, 85], [20, 100]];
-        let shifts = octant.iter().flat_map(|&[x, y]| [[x, y], [-x, y], [x, -y], [-x, -y]]);
+        // A quarter of a 16-gon that holds the disc of radius 100.
+        let quarter = [[100, 20], [85, 57], [57, 85], [20, 100]];
+        let shifts = quarter.iter().flat_map(|&[x, y]| [[x, y], [-x, y], [x, -y], [-x, -y]]);
         let [first, second, third] = [[0, 0], [1, 0], [0, 1]].map(|node: [i32; 2]| {
             let moved = |shift: [i32; 2]| [0, 1].map(|c| &side * node[c] + &step * shift[c]);
             shifts.clone().map(moved).collect::<Vec<_>>()
