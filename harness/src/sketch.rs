@@ -44,13 +44,21 @@ pub(crate) fn of(case: &Case) -> Option<Sketch> {
     if layout.domain.side().is_none() || !nodes.is_empty() {
         caption += &format!(", {}", counted(nodes.len(), "enriched node"));
     }
-    let bounds = numerics.mesh.bounding_box();
+    let bounds = box_around(&layout).unwrap_or(numerics.mesh.bounding_box());
     let mut views = match layout.shape.dimension() {
         3 => solid::views(&layout, bounds, case.h, caption),
         _ => flat_views(&layout, bounds, case.h, caption),
     };
     views.first_mut()?.legend = legend;
     Some(Sketch { views })
+}
+
+/// The lowest and the highest corner of the box round the elements, if there are any.
+fn box_around(layout: &Layout) -> Option<[Vector; 2]> {
+    let vertices = || layout.elements.iter().flatten().map(|&vertex| Vector3::from(vertex));
+    let low = vertices().reduce(|a, b| a.inf(&b))?;
+    let high = vertices().reduce(|a, b| a.sup(&b))?;
+    Some([low.into(), high.into()])
 }
 
 /// Leaves out the elements with no part in the domain, and returns the number of the others.
