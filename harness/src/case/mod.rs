@@ -1,6 +1,7 @@
 //! From the keys of a claim and values for its parameters to one resolved case.
 
 mod fields;
+mod formula;
 mod numerics;
 mod registry;
 mod subject;
@@ -8,10 +9,11 @@ mod template;
 
 use std::sync::Arc;
 
+pub(crate) use formula::{reduce, refuse_words, whole};
 pub(crate) use numerics::{MeshFile, size};
 pub(crate) use registry::Registry;
 pub(crate) use subject::*;
-pub(crate) use template::{Resources, Template, reduce, refuse_words, whole};
+pub(crate) use template::{Resources, Template};
 
 use crate::expr::json_number;
 use crate::record::Point;
