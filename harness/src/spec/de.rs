@@ -1,4 +1,7 @@
 //! Filling the spec's types from the tree: forgiving about spelling, strict about all else.
+//!
+//! The generic functions here are compiled once for every type of the spec, so all that does not
+//! depend on the type stands in plain functions.
 
 use std::collections::HashSet;
 use std::fmt::Display;
@@ -46,13 +49,16 @@ impl IntoDeserializer<'_, Fault> for &Node {
 
 impl Node {
     fn located<T>(&self, result: Result<T, Fault>) -> Result<T, Fault> {
-        result.map_err(|fault| fault.or_at(self.place))
+        match result {
+            Err(fault) => Err(fault.or_at(self.place)),
+            value => value,
+        }
     }
 
     /// The entries of a mapping, each key once and with a value. `spell` gives a key its right name.
     fn entries(
         &self,
-        spell: impl Fn(&str) -> Result<String, String>,
+        spell: &dyn Fn(&str) -> Result<String, String>,
     ) -> Result<Vec<(String, &Node)>, Fault> {
         let Kind::Map(entries) = &self.kind else {
             return Err(self.place.fault("expected a mapping of keys to values"));
@@ -79,15 +85,64 @@ impl Node {
         Ok(checked)
     }
 
-    fn visit_variant<'de, V: Visitor<'de>>(
-        &self,
+    /// The entries of a mapping with any keys.
+    fn free_entries(&self) -> Result<Vec<(String, &Node)>, Fault> {
+        self.entries(&|key| Ok(key.to_owned()))
+    }
+
+    /// The entries of a struct. A scalar stands for `{name: scalar}` where it has that key.
+    fn fields(&self, keys: &[&str]) -> Result<Vec<(String, &Node)>, Fault> {
+        match self.kind {
+            Kind::Text(_) if keys.contains(&"name") => Ok(vec![("name".to_owned(), self)]),
+            _ => self.entries(&|key| choose("key", key, keys).map(str::to_owned)),
+        }
+    }
+
+    /// Which of `variants` this is, and its value unless it is a bare name.
+    fn variant(&self, variants: &[&str]) -> Result<(String, Option<&Node>), Fault> {
+        if variants == ["One", "Many"] {
+            let is_list = matches!(self.kind, Kind::List(_));
+            return Ok((variants[usize::from(is_list)].to_owned(), Some(self)));
+        }
+        let spell = |name: &str| choose("choice", name, variants).map(str::to_owned);
+        if let Some(name) = self.text() {
+            return Ok((spell(&name).map_err(|message| self.place.fault(message))?, None));
+        }
+        match self.entries(&spell)?.as_slice() {
+            [(name, value)] => Ok((name.clone(), Some(value))),
+            _ => Err(self.place.fault(format!("give exactly one of: {}", variants.join(", ")))),
+        }
+    }
+
+    /// The items of a list that must have this `length`.
+    fn tuple(&self, length: usize) -> Result<Vec<&Node>, Fault> {
+        let hint = "write decimals with a point, and put an expression that has a comma in quotes";
+        match &self.kind {
+            Kind::List(items) if items.len() == length => Ok(items.iter().collect()),
+            _ => Err(self.place.fault(format!("expected a list of {length} values; {hint}"))),
+        }
+    }
+
+    /// A node that holds the number of this one's place.
+    fn number_of_place(&self) -> Node {
+        let number = self.place.0.map_or(-1.0, |number| number as f64);
+        Node { place: self.place, kind: Kind::Number(number, String::new()) }
+    }
+
+    /// The parts of the tuple struct `name`.
+    fn parts<'a>(
+        &'a self,
         name: &str,
-        value: &Node,
-        visitor: V,
-    ) -> Result<V::Value, Fault> {
-        self.located(visitor.visit_enum(MapAccessDeserializer::new(MapDeserializer::new(
-            [(name, value)].into_iter(),
-        ))))
+        length: usize,
+        number_of_place: &'a Node,
+    ) -> Result<Vec<&'a Node>, Fault> {
+        match (name, &self.kind) {
+            (LOCATED, _) => Ok(vec![number_of_place, self]),
+            (LITERAL, Kind::Number(..)) => Ok(vec![self, self]),
+            (LITERAL, Kind::Text(_) | Kind::Bool(..)) => Ok(vec![self]),
+            (LITERAL, _) => Err(self.place.fault("expected a number, an expression or a word")),
+            _ => self.tuple(length),
+        }
     }
 }
 
@@ -100,10 +155,11 @@ impl<'de> Deserializer<'de> for &Node {
             Kind::Bool(value, _) => visitor.visit_bool(*value),
             Kind::Number(value, _) => visitor.visit_f64(*value),
             Kind::Text(text) => visitor.visit_str(text),
-            Kind::List(items) => visitor.visit_seq(SeqDeserializer::new(items.iter())),
+            Kind::List(items) => {
+                visitor.visit_seq(SeqDeserializer::new(Vec::from_iter(items).into_iter()))
+            }
             Kind::Map(_) => {
-                let entries = self.entries(|key| Ok(key.to_owned()))?;
-                visitor.visit_map(MapDeserializer::new(entries.into_iter()))
+                visitor.visit_map(MapDeserializer::new(self.free_entries()?.into_iter()))
             }
         })
     }
@@ -124,10 +180,7 @@ impl<'de> Deserializer<'de> for &Node {
         length: usize,
         visitor: V,
     ) -> Result<V::Value, Fault> {
-        let fits = matches!(&self.kind, Kind::List(items) if items.len() == length);
-        let hint = "write decimals with a point, and put an expression that has a comma in quotes";
-        self.place.require(fits, format_args!("expected a list of {length} values; {hint}"))?;
-        self.deserialize_any(visitor)
+        self.located(visitor.visit_seq(SeqDeserializer::new(self.tuple(length)?.into_iter())))
     }
 
     fn deserialize_tuple_struct<V: Visitor<'de>>(
@@ -136,31 +189,18 @@ impl<'de> Deserializer<'de> for &Node {
         length: usize,
         visitor: V,
     ) -> Result<V::Value, Fault> {
-        let place = self.place;
-        let number =
-            Node { place, kind: Kind::Number(place.0.map_or(-1.0, |k| k as f64), String::new()) };
-        let parts = match (name, &self.kind) {
-            (LOCATED, _) => &[&number, self][..],
-            (LITERAL, Kind::Number(..)) => &[self, self],
-            (LITERAL, Kind::Text(_) | Kind::Bool(..)) => &[self],
-            (LITERAL, _) => return Err(place.fault("expected a number, an expression or a word")),
-            _ => return self.deserialize_tuple(length, visitor),
-        };
-        self.located(visitor.visit_seq(SeqDeserializer::new(parts.iter().copied())))
+        let number_of_place = self.number_of_place();
+        let parts = self.parts(name, length, &number_of_place)?;
+        self.located(visitor.visit_seq(SeqDeserializer::new(parts.into_iter())))
     }
 
-    /// A scalar stands for `{name: scalar}` where the struct has that key.
     fn deserialize_struct<V: Visitor<'de>>(
         self,
         _: &str,
         keys: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value, Fault> {
-        let entries = match self.kind {
-            Kind::Text(_) if keys.contains(&"name") => vec![("name".to_owned(), self)],
-            _ => self.entries(|key| choose("key", key, keys).map(str::to_owned))?,
-        };
-        self.located(visitor.visit_map(MapDeserializer::new(entries.into_iter())))
+        self.located(visitor.visit_map(MapDeserializer::new(self.fields(keys)?.into_iter())))
     }
 
     fn deserialize_enum<V: Visitor<'de>>(
@@ -169,26 +209,10 @@ impl<'de> Deserializer<'de> for &Node {
         variants: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value, Fault> {
-        if variants == ["One", "Many"] {
-            return self.visit_variant(
-                variants[usize::from(matches!(self.kind, Kind::List(_)))],
-                self,
-                visitor,
-            );
-        }
-        let spell = |name: &str| choose("choice", name, variants).map(str::to_owned);
-        if let Some(name) = self.text() {
-            let name = spell(&name).map_err(|message| self.place.fault(message))?;
-            return self.visit_variant(
-                &name,
-                &Node { place: self.place, kind: Kind::Nothing },
-                visitor,
-            );
-        }
-        match self.entries(spell)?.as_slice() {
-            [(name, value)] => self.visit_variant(name, value, visitor),
-            _ => Err(self.place.fault(format!("give exactly one of: {}", variants.join(", ")))),
-        }
+        let nothing = Node { place: self.place, kind: Kind::Nothing };
+        let (name, value) = self.variant(variants)?;
+        let entry = MapDeserializer::new(vec![(name, value.unwrap_or(&nothing))].into_iter());
+        self.located(visitor.visit_enum(MapAccessDeserializer::new(entry)))
     }
 
     forward_to_deserialize_any! {

@@ -100,7 +100,12 @@ impl DerefMut for Bindings {
 
 impl<V: Into<Value>> FromIterator<(String, V)> for Bindings {
     fn from_iter<I: IntoIterator<Item = (String, V)>>(pairs: I) -> Self {
-        Self(pairs.into_iter().map(|(name, value)| (name, value.into())).collect())
+        // Collecting into the map would compile a sort for every kind of iterator.
+        let mut bindings = Self::new();
+        for (name, value) in pairs {
+            bindings.insert(name, value.into());
+        }
+        bindings
     }
 }
 
