@@ -46,14 +46,31 @@ pub(super) fn weakenings(old: &ClaimRecord, new: &ClaimRecord) -> Vec<String> {
     // A series that the runner chooses ends when it is decided, so only its limits can ask less.
     match (before.auto.as_str(), after.auto.as_str()) {
         _ if new.unfinished || after.needs_proof => {}
-        ("", "auto") => {}
+        (_, "auto") => {}
         ("", _) | (_, "") => found.extend(lost_points(old, new)),
-        (was, is) if was != is => {
-            found.push(format!("its limits of refinement changed from {was} to {is}"))
+        (was, is) if !is_widened(old, new) => {
+            found.push(format!("its limits of refinement changed from `{was}` to `{is}`"))
         }
         _ => {}
     }
     found
+}
+
+/// Whether the new limits of refinement enclose the old. Plain `auto` records none, so the meshes
+/// that it ran stand for them.
+fn is_widened(old: &ClaimRecord, new: &ClaimRecord) -> bool {
+    let limits = |claim: &ClaimRecord| match claim.about.auto.split_once(" to ") {
+        Some((from, up_to)) => Some([from.parse::<f64>().ok()?, up_to.parse().ok()?]),
+        None => {
+            let name = claim.about.varied.as_deref()?;
+            let meshes = || claim.points.iter().filter_map(|point| point.parameter(name));
+            Some([meshes().reduce(f64::min)?, meshes().reduce(f64::max)?])
+        }
+    };
+    let Some(([was_from, was_up_to], [from, up_to])) = limits(old).zip(limits(new)) else {
+        return false;
+    };
+    from <= was_from && up_to >= was_up_to
 }
 
 fn lost_points(old: &ClaimRecord, new: &ClaimRecord) -> Option<String> {

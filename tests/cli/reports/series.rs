@@ -121,6 +121,13 @@ fn compare_knows_the_ways_in_which_such_claims_ask_less() {
     ] {
         compare(claim, from, to).exits(1).says("weakened   a::a").says(words);
     }
+    let limited = refined.replace("auto", "{from: 8, up_to: 128}");
+    compare(&limited, "up_to: 128", "up_to: 64").exits(1).says("from `8 to 128` to `8 to 64`");
+    compare(&limited, "from: 8", "from: 16").exits(1).says("its limits of refinement changed");
+    // Wider limits ask no less.
+    compare(&limited, "up_to: 128", "up_to: 512").exits(0).says("0 weakened checks");
+    compare(&limited, "{from: 8, up_to: 128}", "auto").exits(0).says("0 weakened checks");
+    compare(&refined, "auto", "{from: 8, up_to: 4096}").exits(0).says("0 weakened checks");
     // To stop refining once the verdict is clear asks no less.
     compare(
         &SHIFTED.replace("64]", "64, 128, 256, 512]"),
