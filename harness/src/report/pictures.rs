@@ -71,8 +71,11 @@ impl Picture {
             |part: fn(&View) -> &String| sketch.views.iter().any(|view| !part(view).is_empty());
         let mut legend = vec![key('━', INTERFACE, "interface Γ")];
         legend.extend(has(|view| &view.tip).then(|| key('✕', INTERFACE, "tip")));
-        legend.extend(has(|view| &view.pieces[0]).then(|| key('■', SIDES[0], "cut, side 0")));
-        legend.extend(has(|view| &view.pieces[1]).then(|| key('■', SIDES[1], "cut, side 1")));
+        for (side, colour) in SIDES.into_iter().enumerate() {
+            let is_drawn = |view: &View| shows_pieces(view) && !view.pieces[side].is_empty();
+            let words = format!("pieces of cut elements, side {side}");
+            legend.extend(sketch.views.iter().any(is_drawn).then(|| key('■', colour, &words)));
+        }
         legend.extend(has(|view| &view.graph).then(|| key('━', GRAPH, "enrichment")));
         let dots = first.legend.first().map_or("enriched node", String::as_str);
         legend.extend(has(|view| &view.enriched_nodes).then(|| key('●', INK, dots)));
@@ -88,17 +91,20 @@ impl Picture {
             area(path, SIGNS[usize::from(value > 0.0)], DEEPEST_SHADE * value.abs())
         };
         let mut layers: Vec<Layer> = mode.shades.iter().enumerate().map(shade).collect();
-        let is_shaded = layers.iter().any(|layer| !layer.path.is_empty());
+        let has = |sign: usize| {
+            let drawn = layers.iter().filter(|layer| !layer.path.is_empty());
+            let mut fills = drawn.filter_map(|layer| layer.fill);
+            fills.any(|(colour, opacity)| colour == SIGNS[sign] && opacity > 0.0)
+        };
+        let mut legend = vec![key('━', INTERFACE, "interface Γ")];
+        legend.extend(has(0).then(|| key('■', SIGNS[0], "negative")));
+        legend.extend(has(1).then(|| key('■', SIGNS[1], "positive")));
         layers.extend([
             line(&mode.edges, EDGE, 2),
             line(&mode.graph, GRAPH, 7),
             line(&mode.interface, INTERFACE, 6),
             line(&mode.nodes, INK, 5),
         ]);
-        let mut legend = vec![key('━', INTERFACE, "interface Γ")];
-        if is_shaded {
-            legend.extend([key('■', SIGNS[0], "negative"), key('■', SIGNS[1], "positive")]);
-        }
         legend.extend((!mode.graph.is_empty()).then(|| key('━', GRAPH, "the mode")));
         legend.extend((!mode.nodes.is_empty()).then(|| key('○', INK, "node that carries it")));
         Self { panes: vec![Pane { caption: mode.caption.clone(), layers }], legend }
@@ -120,9 +126,13 @@ impl Pane {
     }
 }
 
+fn shows_pieces(view: &View) -> bool {
+    view.pieces.iter().map(String::len).sum::<usize>() <= MOST_PIECE_DATA
+}
+
 fn cut(view: &View) -> Pane {
     let mut layers = Vec::new();
-    if view.pieces.iter().map(String::len).sum::<usize>() <= MOST_PIECE_DATA {
+    if shows_pieces(view) {
         let piece = |(path, colour): (&String, _)| Layer {
             stroke: Some((PAPER, 2)),
             ..area(path, colour, 0.5)

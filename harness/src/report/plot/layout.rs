@@ -1,6 +1,6 @@
 //! What every form of a plot shares: its points, its axes and its colours.
 
-use super::curve::{Curve, Plot};
+use super::curve::{Curve, Plot, Style};
 use super::scale::Scale;
 
 /// Okabe and Ito's palette, which colour-blind readers can tell apart. Markers differ as well.
@@ -35,6 +35,11 @@ impl Layout {
     pub(super) fn is_in_legend(&self, index: usize) -> bool {
         let curves = &self.plot.curves;
         curves[..index].iter().all(|earlier| earlier.label != curves[index].label)
+    }
+
+    /// Whether several methods have draws, which their colours alone would not tell apart.
+    pub(super) fn has_draws_of_several(&self) -> bool {
+        self.plot.curves.iter().filter(|curve| curve.style == Style::Dots).count() > 1
     }
 
     /// The index of the curve's colour and marker. Other methods take what the known ones leave.

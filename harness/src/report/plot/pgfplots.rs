@@ -43,7 +43,7 @@ pub(in crate::report) fn write(layout: &Layout) -> String {
     text += &axis('y', &plot.y.tex, &layout.scales[1]);
     text += "]\n";
     for (index, curve) in plot.curves.iter().enumerate() {
-        let options = options(curve, layout.look(curve));
+        let options = options(curve, layout);
         let points: String =
             curve.points.iter().map(|[x, y]| format!("  ({x:.6e},{y:.6e})\n")).collect();
         text += &if layout.is_in_legend(index) {
@@ -77,9 +77,13 @@ fn axis(name: char, label: &str, scale: &Scale) -> String {
     )
 }
 
-fn options(curve: &Curve, look: usize) -> String {
+fn options(curve: &Curve, layout: &Layout) -> String {
+    let look = layout.look(curve);
     match curve.style {
         Style::Line => format!("curve{look}, thick, mark={}", MARKERS[look]),
+        Style::Dots if layout.has_draws_of_several() => {
+            format!("curve{look}, only marks, mark size=1.3pt, mark={}", MARKERS[look])
+        }
         Style::Dots => format!("curve{look}, only marks, mark=*, mark size=1pt, opacity=0.6"),
         Style::Envelope => format!("curve{look}"),
         Style::Rings => "black, only marks, mark=o, mark size=4pt".into(),

@@ -27,6 +27,17 @@ const MARKERS: [&str; 7] = [
     "m-7 0h14m-7 -7v14",
 ];
 
+/// The same shapes, smaller, for the draws of a sweep.
+const SMALL_MARKERS: [&str; 7] = [
+    "m-3 -3l6 6m0 -6l-6 6",
+    "m0 -4l4 7h-8z",
+    "m0 -4l4 4l-4 4l-4 -4z",
+    "m-3 -3h6v6h-6z",
+    "m-2 0a2 2 0 1 0 0 -.1z",
+    "m0 4l4 -7h-8z",
+    "m-4 0h8m-4 -4v8",
+];
+
 type Pixel = [i32; 2];
 
 pub(in crate::report) fn write(layout: &Layout) -> String {
@@ -69,7 +80,7 @@ pub(in crate::report) fn write(layout: &Layout) -> String {
             label =
                 format!("{} ≈ {}", shortened(&label, 26), shortened(&plot.curves[twin].label, 18));
         }
-        let width = 46 + CHARACTER * label.chars().count() as i32;
+        let width = 52 + CHARACTER * label.chars().count() as i32;
         if x + width > WIDTH + 24 && x > 22 {
             [x, y] = [22, y + LINE + 2];
         }
@@ -147,8 +158,11 @@ fn path(layout: &Layout, curve: &Curve, line: &[Pixel], marks: &[Pixel], dashes:
             let mut distinct = marks.to_vec();
             distinct.sort_unstable();
             distinct.dedup();
-            let attributes = "stroke-width=\"6\" stroke-linecap=\"round\" opacity=\".6\"";
-            element(colour, attributes, each(&distinct, "h0"))
+            let (attributes, mark) = match layout.has_draws_of_several() {
+                true => ("stroke-width=\"1.4\" opacity=\".8\"", SMALL_MARKERS[look]),
+                false => ("stroke-width=\"6\" stroke-linecap=\"round\" opacity=\".6\"", "h0"),
+            };
+            element(colour, attributes, each(&distinct, mark))
         }
         Style::Line => {
             let sparse: Vec<_> =
