@@ -4,7 +4,8 @@ use serde_json::Value;
 
 use crate::sandbox::{Sandbox, each, project};
 
-const STORED: [&str; 3] = ["version-1", "version-1-general", "version-1-worst-case"];
+const STORED: [&str; 4] =
+    ["version-1", "version-1-general", "version-1-worst-case", "version-1-other-codes"];
 
 /// A sandbox with the files of `folder` in `old`.
 fn stored(folder: &str) -> Sandbox {
