@@ -7,7 +7,7 @@ use crate::error::Error;
 use crate::form::Form;
 use crate::geometry::{Vector, show};
 use crate::linear::parallel::update;
-use crate::linear::{Definiteness, System};
+use crate::linear::{Csr, Definiteness, HatBlock, NodeGrid, Renumbering, System};
 use crate::method::Method;
 use crate::problem::Problem;
 use crate::space::Space;
@@ -67,18 +67,21 @@ impl<'a> Discrete<'a> {
         if let Some(reason) = along_facets(&space, &form) {
             return Err(Error::Invalid(reason));
         }
+        // K, and from it CᵀKC.
         let stiffness = assembly::matrix(&space, problem, &form)?;
         let constraint = Constraint::new(&space, problem, &stiffness)?;
         let (mut system, unconstrained) = match &constraint.basis {
             Some(basis) => (basis.reduce(&stiffness), Some(stiffness)),
             None => (stiffness, None),
         };
-        // Without a function that jumps, the terms that need one add nothing.
+        place_on_grid(&mut system, &space);
+        // The signs of its eigenvalues. Without a function that jumps, the terms that need one add nothing.
         let may_jump = problem.domain.side().is_some() || !space.enriched_elements.is_empty();
         let mut acting = form.terms.iter().filter(|term| may_jump || !term.needs_a_jump());
         if acting.any(|term| term.structure() != Structure::Semidefinite) {
             system = system.with_definiteness(Definiteness::Unknown);
         }
+        // D, which also says which functions are unknowns.
         let hooks = method.hooks();
         system.scale =
             scales(
@@ -88,6 +91,7 @@ impl<'a> Discrete<'a> {
                 },
             );
         let mut discrete = Self { space, problem, form, constraint, system, unconstrained };
+        // The motions that nothing pins are its kernel.
         if discrete.constraint.pins.is_empty() {
             let (floating, space) = (&discrete.constraint.floating, &discrete.space);
             let kernel =
@@ -128,6 +132,7 @@ impl<'a> Discrete<'a> {
         let own = assembly::matrix(&self.space, self.problem, form)?;
         let mut matrix =
             self.constraint.basis.as_ref().map(|basis| basis.reduce(&own)).unwrap_or(own);
+        place_on_grid(&mut matrix, &self.space);
         let is_unknown =
             |function: usize| self.system.scale[function] != 0.0 || more.contains(&function);
         matrix.scale =
@@ -147,6 +152,34 @@ impl<'a> Discrete<'a> {
     pub fn position(&self, function: usize) -> Vector {
         self.space.position(function / self.space.components)
     }
+}
+
+/// Tells a large sparse standard block that its functions are those of a structured grid, if they
+/// are. Above degree 2 the grid of twice the spacing holds no Lagrange space.
+fn place_on_grid(system: &mut System, space: &Space) {
+    /// A smaller system is always factored.
+    const LEAST_FUNCTIONS: usize = 3000;
+    let (degree, components) = (space.method.degree, space.components);
+    let (Some(cells), HatBlock::General(matrix)) =
+        (space.cut.mesh.regular(), &mut system.hat_block)
+    else {
+        return;
+    };
+    if cells.dimension() == 1 || degree > 2 || matrix.nrows() <= LEAST_FUNCTIONS {
+        return;
+    }
+    let (grid, spacing) = (NodeGrid::new(cells, degree, components), cells.h() / degree as f64);
+    let places = |node: usize| {
+        let (position, mut indices) = (space.standard.position(node), [0; 3]);
+        for axis in 0..cells.dimension() {
+            indices[axis] = ((position[axis] - cells.bounds[0]) / spacing + 0.5) as usize;
+        }
+        (grid.place(indices) as u32..).take(components)
+    };
+    let renumbering = (degree > 1)
+        .then(|| Renumbering::new((0..space.standard.len()).flat_map(places).collect()));
+    let matrix = std::mem::replace(matrix, Csr::zeros(0, 0));
+    system.hat_block = HatBlock::on_grid(matrix, grid, renumbering);
 }
 
 /// D, from each function's size: |K_ii|, or where that is 0, Σ K_ij²/|K_jj|. A function without either

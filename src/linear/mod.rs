@@ -1,6 +1,8 @@
 //! Matrices and their kernels. Knows nothing of interfaces or methods.
 
+mod banded;
 mod cholesky;
+mod grid;
 mod hat_block;
 mod lu;
 pub(crate) mod parallel;
@@ -12,7 +14,9 @@ mod system;
 pub(crate) mod tolerance;
 mod vector;
 
+pub(crate) use banded::Banded;
 pub(crate) use cholesky::Cholesky;
+pub(crate) use grid::{GridBlock, NodeGrid, Renumbering, Transfer};
 pub(crate) use hat_block::HatBlock;
 pub(crate) use lu::Lu;
 pub(crate) use row_sums::RowSums;

@@ -1,5 +1,7 @@
 //! Kernels on sparse matrices.
 
+use std::ops::Range;
+
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
 
 use super::parallel::{for_each, map, portion, ranges};
@@ -48,38 +50,55 @@ pub(crate) fn combine_rows(
 
 /// left·right, without the entries that come out as 0.
 pub(crate) fn product(left: &Csr, right: &Csr) -> Csr {
-    let portions = ranges(left.nrows(), portion(left.nrows(), left.nnz()));
-    let parts = map(portions, |rows| {
-        let (mut sums, mut is_met) = (vec![0.0; right.ncols()], vec![false; right.ncols()]);
-        let (mut met, mut entries, mut ends) = (Vec::new(), RowEntries::default(), Vec::new());
+    let length = portion(left.nrows(), left.nnz());
+    from_rows_in_parts([left.nrows(), right.ncols()], length, &|rows, entries| {
+        let mut sum = SparseSum::new(right.ncols());
         for index in rows {
             for (middle, factor) in row(left, index).filter(|entry| entry.1 != 0.0) {
-                for (column, value) in row(right, middle) {
-                    if !std::mem::replace(&mut is_met[column], true) {
-                        met.push(column);
-                    }
-                    sums[column] += factor * value;
-                }
+                row(right, middle).for_each(|(column, value)| sum.add(column, factor * value));
             }
-            met.sort_unstable();
-            for column in met.drain(..) {
-                is_met[column] = false;
-                if sums[column] != 0.0 {
-                    entries.push(column, std::mem::take(&mut sums[column]));
-                }
-            }
-            ends.push(entries.columns.len());
+            sum.move_into_row(entries);
         }
-        (entries, ends)
-    });
-    let (mut all, mut offsets) = (RowEntries::default(), vec![0]);
-    all.reserve(parts.iter().map(|(entries, _)| entries.columns.len()).sum());
-    for (entries, ends) in parts {
-        offsets.extend(ends.iter().map(|end| all.columns.len() + end));
-        all.columns.extend(entries.columns);
-        all.values.extend(entries.values);
+    })
+}
+
+/// A sparse row that is summed in any order.
+pub(super) struct SparseSum {
+    sums: Vec<f64>,
+    is_met: Vec<bool>,
+    met: Vec<usize>,
+}
+
+impl SparseSum {
+    pub fn new(columns: usize) -> Self {
+        Self { sums: vec![0.0; columns], is_met: vec![false; columns], met: Vec::new() }
     }
-    all.into_matrix(right.ncols(), offsets)
+
+    #[inline]
+    pub fn add(&mut self, column: usize, value: f64) {
+        if !std::mem::replace(&mut self.is_met[column], true) {
+            self.met.push(column);
+        }
+        self.sums[column] += value;
+    }
+
+    /// Visits the entries that are not 0, in the order in which they were met, and forgets them.
+    #[inline]
+    pub fn drain(&mut self, mut visit: impl FnMut(usize, f64)) {
+        for column in self.met.drain(..) {
+            self.is_met[column] = false;
+            if self.sums[column] != 0.0 {
+                visit(column, std::mem::take(&mut self.sums[column]));
+            }
+        }
+    }
+
+    /// Makes those entries the next row of a matrix.
+    pub fn move_into_row(&mut self, entries: &mut RowEntries) {
+        self.met.sort_unstable();
+        self.drain(|column, value| entries.push(column, value));
+        entries.end_row();
+    }
 }
 
 /// Builds a matrix row by row. `fill` pushes a row's entries with their columns ascending.
@@ -87,43 +106,81 @@ pub(crate) fn from_rows(
     [rows, columns]: [usize; 2],
     mut fill: impl FnMut(usize, &mut RowEntries),
 ) -> Csr {
-    let mut entries = RowEntries::default();
-    entries.reserve(8 * rows);
-    let mut offsets = Vec::with_capacity(rows + 1);
-    offsets.push(0);
+    let mut entries = RowEntries::with_room(rows, 8 * rows);
     for index in 0..rows {
         fill(index, &mut entries);
-        offsets.push(entries.columns.len());
+        entries.end_row();
     }
-    entries.into_matrix(columns, offsets)
+    entries.into_matrix(columns)
 }
 
-#[derive(Default)]
+/// The same on all threads. `fill` is given `length` rows at a time, and ends each.
+pub(super) fn from_rows_in_parts(
+    [rows, columns]: [usize; 2],
+    length: usize,
+    fill: &(dyn Fn(Range<usize>, &mut RowEntries) + Sync),
+) -> Csr {
+    let mut parts = map(ranges(rows, length), |rows| {
+        let mut entries = RowEntries::with_room(rows.len(), 8 * rows.len());
+        fill(rows, &mut entries);
+        entries
+    });
+    if parts.len() == 1 {
+        return parts.remove(0).into_matrix(columns);
+    }
+    let mut all = RowEntries::with_room(rows, parts.iter().map(|part| part.columns.len()).sum());
+    for part in parts {
+        all.offsets.extend(part.offsets[1..].iter().map(|end| all.columns.len() + end));
+        all.columns.extend(part.columns);
+        all.values.extend(part.values);
+    }
+    all.into_matrix(columns)
+}
+
+/// The rows of a matrix so far.
 pub(crate) struct RowEntries {
+    offsets: Vec<usize>,
     columns: Vec<usize>,
     values: Vec<f64>,
 }
 
 impl RowEntries {
+    fn with_room(rows: usize, entries: usize) -> Self {
+        let mut offsets = Vec::with_capacity(rows + 1);
+        offsets.push(0);
+        Self { offsets, columns: Vec::with_capacity(entries), values: Vec::with_capacity(entries) }
+    }
+
     #[inline]
     pub fn push(&mut self, column: usize, value: f64) {
         self.columns.push(column);
         self.values.push(value);
     }
 
-    fn reserve(&mut self, count: usize) {
-        self.columns.reserve(count);
-        self.values.reserve(count);
+    #[inline]
+    fn end_row(&mut self) {
+        self.offsets.push(self.columns.len());
     }
 
-    fn into_matrix(self, columns: usize, offsets: Vec<usize>) -> Csr {
-        Csr::try_from_csr_data(offsets.len() - 1, columns, offsets, self.columns, self.values)
+    /// Adds a copy of the row that lies `distance` before, moved as far along the diagonal.
+    #[inline]
+    pub(super) fn repeat_row(&mut self, distance: usize) {
+        let earlier = self.offsets.len() - 1 - distance;
+        for k in self.offsets[earlier]..self.offsets[earlier + 1] {
+            self.push(self.columns[k] + distance, self.values[k]);
+        }
+        self.end_row();
+    }
+
+    fn into_matrix(self, columns: usize) -> Csr {
+        let rows = self.offsets.len() - 1;
+        Csr::try_from_csr_data(rows, columns, self.offsets, self.columns, self.values)
             .expect("rows are filled with ascending columns")
     }
 }
 
 /// The diagonal block of `matrix` on the rows and columns in `range`.
-pub(crate) fn block(matrix: &Csr, range: std::ops::Range<usize>) -> Csr {
+pub(crate) fn block(matrix: &Csr, range: Range<usize>) -> Csr {
     from_rows([range.len(); 2], |index, entries| {
         let inside = row(matrix, range.start + index).filter(|(column, _)| range.contains(column));
         inside.for_each(|(column, value)| entries.push(column - range.start, value));

@@ -2,7 +2,7 @@
 
 use crate::constraint::Frame;
 use crate::discrete::Discrete;
-use crate::linear::{Csr, from_rows};
+use crate::linear::{Csr, NodeGrid, from_rows};
 use crate::mesh::Mesh;
 use crate::solve::Discretisation;
 use crate::space::Cell;
@@ -35,6 +35,11 @@ impl Discretisation for Discrete<'_> {
 
     fn mesh_of_hats(&self) -> Option<&Mesh> {
         self.space.has_scalar_hats().then_some(self.space.cut.mesh)
+    }
+
+    fn grid_of_vertices(&self) -> Option<NodeGrid> {
+        let grid = self.space.cut.mesh.regular().filter(|grid| grid.dimension() > 1)?;
+        Some(NodeGrid::new(grid, 1, self.space.components))
     }
 
     fn is_linear(&self) -> bool {

@@ -1,24 +1,37 @@
 //! All that solvers and spectra are told about where a system comes from.
 
-use crate::linear::{Csr, HatBlock, System};
+use crate::linear::{Csr, HatBlock, NodeGrid, System};
 use crate::mesh::Mesh;
 
 /// Function `components`·s + c is component c of scalar function s. The standard ones come first.
+///
+/// The defaults are those of a scalar problem that has no mesh and no Γ.
 pub(crate) trait Discretisation: Sync {
     fn h(&self) -> f64;
 
     fn dimension(&self) -> usize;
 
     /// 1 for diffusion; the dimension for elasticity.
-    fn components(&self) -> usize;
+    fn components(&self) -> usize {
+        1
+    }
 
     /// The mesh, if the standard functions are its scalar hats on simplices. Its coarser meshes are
     /// then levels for multigrid.
-    fn mesh_of_hats(&self) -> Option<&Mesh>;
+    fn mesh_of_hats(&self) -> Option<&Mesh> {
+        None
+    }
+
+    /// The functions of degree 1, if the mesh is a structured grid of equal cells.
+    fn grid_of_vertices(&self) -> Option<NodeGrid> {
+        None
+    }
 
     /// Above degree 1, the degree-1 functions of the same mesh: one column each, holding its
     /// coefficients in the standard functions.
-    fn linear_functions(&self) -> Option<Csr>;
+    fn linear_functions(&self) -> Option<Csr> {
+        None
+    }
 
     /// Whether the standard functions are those of degree 1.
     fn is_linear(&self) -> bool {
@@ -26,7 +39,9 @@ pub(crate) trait Discretisation: Sync {
     }
 
     /// The standard functions of the cut elements, in any order and with repeats.
-    fn cut_functions(&self) -> Vec<usize>;
+    fn cut_functions(&self) -> Vec<usize> {
+        Vec::new()
+    }
 
     /// For each cut element, all functions that live on it.
     fn cut_blocks(&self) -> Vec<Vec<usize>> {
@@ -42,16 +57,19 @@ pub(crate) trait Discretisation: Sync {
 
     /// The standard functions that are fixed only to remove the motions, each with the entry of D
     /// that it would have if it were free. Empty under Dirichlet data.
-    fn pins(&self) -> Vec<(usize, f64)>;
+    fn pins(&self) -> Vec<(usize, f64)> {
+        Vec::new()
+    }
 
     /// Whether multigrid is faster than a factor: the system is large, and in 2-D mostly standard.
     fn suits_multigrid(&self, system: &System) -> bool {
         let unknowns = system.free(0..system.size()).count();
         let is_mostly_standard = 5 * (system.size() - system.hats) < system.hats;
+        let is_on_grid = matches!(system.hat_block, HatBlock::OnGrid(_));
         match self.dimension() {
             1 => false,
             2 if self.mesh_of_hats().is_some() => unknowns > 3000 && is_mostly_standard,
-            2 if self.components() == 1 => unknowns > 20_000 && is_mostly_standard,
+            2 if self.components() == 1 || is_on_grid => unknowns > 20_000 && is_mostly_standard,
             2 => unknowns > 50_000 && is_mostly_standard,
             _ => unknowns > 3000,
         }
@@ -73,6 +91,7 @@ pub(crate) trait Discretisation: Sync {
         match system.hat_block {
             _ if !self.can_be_factored(system) => f64::INFINITY,
             HatBlock::Uniform(_) => 8.0 * against_sparse,
+            HatBlock::OnGrid(_) => 4.0 * against_sparse,
             HatBlock::General(_) => against_sparse,
         }
     }

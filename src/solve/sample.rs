@@ -1,7 +1,7 @@
 //! Systems for the tests, made with no geometry.
 
 use super::Discretisation;
-use crate::linear::{Csr, Definiteness, HatBlock, RowSums, Stencil, System};
+use crate::linear::{Definiteness, HatBlock, RowSums, Stencil, System};
 use crate::mesh::{Diagonal, Mesh};
 
 /// Hats on the uniform grid of the square or the cube, with a coefficient that jumps.
@@ -59,18 +59,6 @@ impl Discretisation for Sample {
     }
     fn dimension(&self) -> usize {
         self.dimension
-    }
-    fn components(&self) -> usize {
-        1
-    }
-    fn mesh_of_hats(&self) -> Option<&Mesh> {
-        None
-    }
-    fn linear_functions(&self) -> Option<Csr> {
-        None
-    }
-    fn cut_functions(&self) -> Vec<usize> {
-        Vec::new()
     }
     fn has_sliver(&self) -> bool {
         false

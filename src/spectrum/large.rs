@@ -73,7 +73,7 @@ impl<'a> Large<'a> {
             _ if system.is_enriched() => false,
             HatBlock::Uniform(stencil) => (0..system.hats)
                 .all(|i| factors[i] == 0.0 || is_unit(stencil.diagonal(i) * factors[i].powi(2))),
-            HatBlock::General(_) => is_two_coloured(system.hats, &visit_row),
+            _ => is_two_coloured(system.hats, &visit_row),
         };
         if is_mirrored {
             return Ok(mirrored(least));

@@ -115,6 +115,28 @@ fn strip_cg_solves_every_kind_of_system_in_a_few_iterations() {
     }
 }
 
+/// Each has over 3000 standard functions, so that it is stored by its diagonals.
+#[test]
+fn multigrid_on_a_structured_grid_agrees_with_a_factor() {
+    let cases = [
+        nitsche(Quadrilateral, 65, Weights::Harmonic, 10.0),
+        fem(Triangle, 29, 2),
+        elastic(fem(Quadrilateral, 20, 2)),
+        elastic(fem(Tetrahedron, 10, 1)),
+        fem(Tetrahedron, 7, 2),
+        fem(Triangle, 21, 3),
+    ];
+    for (index, case) in cases.iter().flat_map(|case| [case.clone(), clamped(case)]).enumerate() {
+        let mut stop = Stopping::default();
+        stop.tolerance = 1e-12;
+        let iterated = changed(&case, |case| case.solver = Solver::StripCg(stop));
+        let [error, iterations] = numbers(&iterated, [EnergyError, OuterIterations]);
+        assert!(iterations <= 30.0, "case {index}: {iterations} iterations");
+        let factored = changed(&case, |case| case.solver = Solver::Direct);
+        assert_close(error, numbers(&factored, [EnergyError])[0], 1e-6);
+    }
+}
+
 #[test]
 fn sweeps_on_a_large_strip_give_way_to_its_factor_at_a_high_contrast() {
     for contrast in [10.0, 1e8] {
@@ -218,6 +240,7 @@ fn the_bits_do_not_depend_on_the_number_of_threads() {
     let cases = [
         (sgfem(Triangle, 257), &[Residual, Condition, Angle][..]),
         (elastic(fem(Triangle, 101, 1)), &[Residual]),
+        (clamped(&fem(Triangle, 125, 2)), &[Residual]),
     ];
     for (case, quantities) in cases {
         let [one, three] = [1, 3].map(|threads| {

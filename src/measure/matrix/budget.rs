@@ -4,8 +4,7 @@ use std::sync::OnceLock;
 
 use super::{Clean, Matrices};
 use crate::error::{Error, require};
-use crate::linear::{Cholesky, Csr, System};
-use crate::mesh::Mesh;
+use crate::linear::{Cholesky, System};
 use crate::solve::Discretisation;
 
 /// Bytes for each entry of a matrix, over its copies and the levels of multigrid; and for each row.
@@ -97,32 +96,12 @@ impl Discretisation for Budget<'_> {
         3
     }
 
-    fn components(&self) -> usize {
-        1
-    }
-
-    fn mesh_of_hats(&self) -> Option<&Mesh> {
-        None
-    }
-
-    fn linear_functions(&self) -> Option<Csr> {
-        None
-    }
-
-    fn cut_functions(&self) -> Vec<usize> {
-        Vec::new()
-    }
-
     fn has_sliver(&self) -> bool {
         true
     }
 
     fn motions(&self) -> Vec<Vec<f64>> {
         vec![vec![1.0; self.clean.standard]]
-    }
-
-    fn pins(&self) -> Vec<(usize, f64)> {
-        Vec::new()
     }
 
     fn suits_multigrid(&self, system: &System) -> bool {

@@ -1,13 +1,15 @@
 //! The choice of coarse levels. All have Galerkin matrices.
 //!
-//! A stencil goes to coarser grids. A sparse matrix goes to degree 1, then through the coarser meshes
-//! of its family, and then by aggregation.
+//! A stencil goes to coarser stencils. A sparse matrix goes to degree 1. On a structured grid,
+//! `grids` takes over there; other meshes go through the coarser ones of their family, and then by
+//! aggregation.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use super::level::{Level, SparseParts};
 use super::{Design, aggregation};
-use crate::linear::{Csr, HatBlock, Smoother, from_rows, product, row};
+use crate::linear::{Csr, GridBlock, HatBlock, Smoother, from_rows, product, row};
 use crate::mesh::Mesh;
 use crate::solve::Discretisation;
 
@@ -52,24 +54,36 @@ impl<'a> Hierarchy<'a> {
         };
         match block {
             HatBlock::Uniform(_) if matches!(fixed, [] | [0]) => {
-                finest(Cow::Borrowed(block)).with_grids(Some(fixed))
+                finest(Cow::Borrowed(block)).with_stencils(Some(fixed))
             }
             HatBlock::Uniform(stencil) if stencil.boundary().eq(fixed.iter().copied()) => {
-                finest(Cow::Borrowed(block)).with_grids(None)
+                finest(Cow::Borrowed(block)).with_stencils(None)
             }
             HatBlock::Uniform(_) => {
                 finest(Cow::Owned(HatBlock::General(block.sparse().into_owned())))
                     .with_matrices(space)
             }
-            HatBlock::General(_) => finest(Cow::Borrowed(block)).with_matrices(space),
+            HatBlock::OnGrid(_) if design == Design::Fast => finest(Cow::Borrowed(block)),
+            _ => finest(Cow::Borrowed(block)).with_matrices(space),
         }
     }
 
     /// Coarse levels blur Γ, and each costs iterations. So under a large mesh a larger one is factored.
-    fn is_large(&self) -> bool {
+    pub fn most_factored(&self) -> usize {
         let finest = self.levels.first().unwrap_or(&self.coarsest).size();
-        let affordable = (finest / 200).clamp(COARSEST_NODES, 5000);
-        self.design == Design::Paper || self.coarsest.size() > affordable
+        (finest / 200).clamp(COARSEST_NODES, 5000)
+    }
+
+    fn is_large(&self) -> bool {
+        self.design == Design::Paper || self.coarsest.size() > self.most_factored()
+    }
+
+    /// The last level, if it lies on a structured grid that is still to be coarsened.
+    pub fn grid_to_coarsen(&self) -> Option<&Arc<GridBlock>> {
+        match &*self.coarsest.matrix {
+            HatBlock::OnGrid(block) if self.design == Design::Fast => Some(block),
+            _ => None,
+        }
     }
 
     fn push(&mut self, level: Level<'a>) {
@@ -77,7 +91,7 @@ impl<'a> Hierarchy<'a> {
     }
 
     /// Every grid has the same `fixed` nodes; None stands for its boundary.
-    fn with_grids(mut self, fixed: Option<&[usize]>) -> Self {
+    fn with_stencils(mut self, fixed: Option<&[usize]>) -> Self {
         while let HatBlock::Uniform(stencil) = &*self.coarsest.matrix
             && self.is_large()
             && stencil.cells() > 1
@@ -96,6 +110,14 @@ impl<'a> Hierarchy<'a> {
             && let Some(linear) = space.linear_functions()
         {
             self.push_nested(&linear, &mut motions);
+        }
+        if self.design == Design::Fast
+            && self.is_large()
+            && let Some(grid) = space.grid_of_vertices()
+        {
+            let matrix = self.coarsest.matrix.sparse().into_owned();
+            self.coarsest.matrix = Cow::Owned(HatBlock::on_grid(matrix, grid, None));
+            return self;
         }
         let mut mesh = space.mesh_of_hats().cloned();
         while let Some(fine) = mesh.filter(|_| self.is_large()) {

@@ -46,16 +46,14 @@ impl<'a> Level<'a> {
         let inverse = &self.inverse_diagonal;
         match &*self.matrix {
             HatBlock::Uniform(stencil) => stencil.relax(inverse, b, x, sweep, sweeps),
-            HatBlock::General(matrix) => {
-                self.parts().smoother.relax(matrix, inverse, b, x, sweep, sweeps);
-            }
+            block => self.parts().smoother.relax(&block.sparse(), inverse, b, x, sweep, sweeps),
         }
     }
 
     /// b − K x, with 0 at the fixed functions.
-    fn residual(&self, matrix: &Csr, b: &[f64], x: &[f64]) -> Vec<f64> {
+    fn residual(&self, b: &[f64], x: &[f64]) -> Vec<f64> {
         let mut residual = vec![0.0; x.len()];
-        combine_rows(matrix, x, &mut residual, |i, _, product| {
+        combine_rows(&self.matrix.sparse(), x, &mut residual, |i, _, product| {
             if self.inverse_diagonal[i] == 0.0 { 0.0 } else { b[i] - product }
         });
         residual
@@ -64,8 +62,8 @@ impl<'a> Level<'a> {
     pub fn residual_norm(&self, b: &[f64], x: &[f64]) -> f64 {
         match &*self.matrix {
             HatBlock::Uniform(stencil) => stencil.residual_norm(&self.inverse_diagonal, b, x),
-            HatBlock::General(matrix) => {
-                let residual = self.residual(matrix, b, x);
+            _ => {
+                let residual = self.residual(b, x);
                 dot(&residual, &residual).sqrt()
             }
         }
@@ -77,9 +75,7 @@ impl<'a> Level<'a> {
             HatBlock::Uniform(stencil) => {
                 stencil.restrict_residual(&self.inverse_diagonal, b, x, coarse)
             }
-            HatBlock::General(matrix) => {
-                multiply(&self.parts().restriction, &self.residual(matrix, b, x), coarse);
-            }
+            _ => multiply(&self.parts().restriction, &self.residual(b, x), coarse),
         }
     }
 
@@ -87,9 +83,7 @@ impl<'a> Level<'a> {
     pub fn prolong(&self, coarse: &[f64], x: &mut [f64]) {
         match &*self.matrix {
             HatBlock::Uniform(stencil) => stencil.prolong(&self.inverse_diagonal, coarse, x),
-            HatBlock::General(_) => {
-                combine_rows(&self.parts().prolongation, coarse, x, |_, x, product| x + product);
-            }
+            _ => combine_rows(&self.parts().prolongation, coarse, x, |_, x, product| x + product),
         }
     }
 }

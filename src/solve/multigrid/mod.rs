@@ -3,11 +3,13 @@
 mod aggregation;
 mod coarsest;
 mod floating;
+mod grids;
 mod hierarchy;
 mod level;
 
 use coarsest::{Coarsest, Kernel};
 use floating::Floating;
+use grids::Grids;
 use hierarchy::Hierarchy;
 use level::Level;
 
@@ -26,12 +28,18 @@ pub(super) enum Design {
 }
 
 pub(super) struct Multigrid<'a> {
-    /// From the finest to the one above the coarsest.
+    /// From the finest to the one above the bottom.
     levels: Vec<Level<'a>>,
     /// The right-hand side and solution on the level below each of `levels`.
     work: Vec<[Vec<f64>; 2]>,
-    coarsest: Coarsest,
+    bottom: Bottom,
     floating: Option<Floating>,
+}
+
+/// What solves on the level below all `levels`.
+enum Bottom {
+    Factor(Coarsest),
+    Grids(Grids),
 }
 
 #[derive(Clone, Copy)]
@@ -56,30 +64,39 @@ impl<'a> Multigrid<'a> {
         fixed.retain(|&hat| floating.as_ref().is_none_or(|floating| !floating.is_pin(hat)));
         fixed.extend(held);
         fixed.sort_unstable();
-        let Hierarchy { levels, coarsest, is_algebraic, .. } =
-            Hierarchy::new(space, &system.hat_block, &fixed, design);
+        let hierarchy = Hierarchy::new(space, &system.hat_block, &fixed, design);
+        let (last, grid) = (&hierarchy.coarsest, hierarchy.grid_to_coarsen());
+        // Coarse functions that are cut off at a boundary may depend on each other.
+        let is_cut_off = !absent.is_empty() || grid.is_some() && !fixed.is_empty();
         let kernel = match floating {
             Some(Floating::Constant(_)) => Kernel::Constants,
-            None if !is_algebraic && absent.is_empty() => Kernel::Trivial,
+            None if !hierarchy.is_algebraic && !is_cut_off => Kernel::Trivial,
             _ => Kernel::Other,
         };
-        let below = levels.iter().chain([&coarsest]).skip(1);
+        let bottom = match grid {
+            Some(block) => {
+                let most_factored = hierarchy.most_factored();
+                Bottom::Grids(Grids::new(block, &last.inverse_diagonal, most_factored, kernel)?)
+            }
+            None => Bottom::Factor(Coarsest::new(last, kernel)?),
+        };
+        let below = hierarchy.levels.iter().chain([last]).skip(1);
         let work = below.map(|level| [(); 2].map(|()| vec![0.0; level.size()])).collect();
-        Ok(Self { levels, work, coarsest: Coarsest::new(&coarsest, kernel)?, floating })
+        Ok(Self { levels: hierarchy.levels, work, bottom, floating })
     }
 
-    /// x = one V(2,2) cycle on b: a symmetric positive definite approximation of K₁₁⁻¹.
+    /// x = one V-cycle on b: a symmetric positive definite approximation of K₁₁⁻¹.
     /// The entries of b at the pins, which mean nothing, are overwritten.
     pub fn v_cycle(&mut self, b: &mut [f64], x: &mut [f64]) {
         self.floating.iter().for_each(|floating| floating.balance(b));
         clear(x);
-        cycle(&self.levels, &mut self.work, &self.coarsest, Smoothing::Twice, b, x);
+        cycle(&self.levels, &mut self.work, &mut self.bottom, Smoothing::Twice, b, x);
         self.floating.iter().for_each(|floating| floating.anchor(x));
     }
 
     /// x = one pass of the paper's full multigrid on b. Its smoothing adapts, so it is not linear.
     pub fn full(&mut self, b: &[f64], x: &mut [f64]) {
-        full(&self.levels, &mut self.work, &self.coarsest, b, x);
+        full(&self.levels, &mut self.work, &mut self.bottom, b, x);
     }
 }
 
@@ -90,18 +107,21 @@ fn clear(x: &mut [f64]) {
 fn cycle(
     levels: &[Level],
     work: &mut [[Vec<f64>; 2]],
-    coarsest: &Coarsest,
+    bottom: &mut Bottom,
     how: Smoothing,
     b: &[f64],
     x: &mut [f64],
 ) {
     let ([level, levels @ ..], [[coarse_b, coarse_x], work @ ..]) = (levels, work) else {
-        return coarsest.solve(b, x);
+        return match bottom {
+            Bottom::Factor(coarsest) => coarsest.solve(b, x),
+            Bottom::Grids(grids) => grids.v_cycle(b, x),
+        };
     };
     smooth(level, how, Sweep::Forward, b, x);
     level.restrict_residual(b, x, coarse_b);
     clear(coarse_x);
-    cycle(levels, work, coarsest, how, coarse_b, coarse_x);
+    cycle(levels, work, bottom, how, coarse_b, coarse_x);
     level.prolong(coarse_x, x);
     smooth(level, how, Sweep::Backward, b, x);
 }
@@ -109,17 +129,17 @@ fn cycle(
 fn full(
     levels: &[Level],
     work: &mut [[Vec<f64>; 2]],
-    coarsest: &Coarsest,
+    bottom: &mut Bottom,
     b: &[f64],
     x: &mut [f64],
 ) {
     clear(x);
     if let ([level, levels @ ..], [[coarse_b, coarse_x], work @ ..]) = (levels, &mut *work) {
         level.restrict_residual(b, x, coarse_b);
-        full(levels, work, coarsest, coarse_b, coarse_x);
+        full(levels, work, bottom, coarse_b, coarse_x);
         level.prolong(coarse_x, x);
     }
-    cycle(levels, work, coarsest, Smoothing::WhileResidualHalves, b, x);
+    cycle(levels, work, bottom, Smoothing::WhileResidualHalves, b, x);
 }
 
 fn smooth(level: &Level, how: Smoothing, sweep: Sweep, b: &[f64], x: &mut [f64]) {
