@@ -61,12 +61,12 @@ impl<'a> Conditioning<'a> {
     /// One of [`OF_STIFFNESS`].
     pub fn value(&self, quantity: Quantity) -> Result<Value, Error> {
         let (route, system) = (self.route, self.system);
-        if !self.has_singular_values() && self.is_indefinite()? {
-            return Ok(Value::Unstable(UNSTABLE.into()));
-        }
         match quantity {
             Quantity::ConditionEnriched | Quantity::Angle if !system.is_enriched() => {
                 Ok(Value::missing(NOTHING_ENRICHED))
+            }
+            _ if !self.has_singular_values() && self.is_indefinite()? => {
+                Ok(Value::Unstable(UNSTABLE.into()))
             }
             _ if !self.has_unknowns() => Ok(Value::missing(NO_UNKNOWNS)),
             Quantity::EffectiveCondition if !route.space.pins().is_empty() => self.unpinned(),

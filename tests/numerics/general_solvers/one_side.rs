@@ -3,10 +3,12 @@
 use std::f64::consts::PI;
 use std::sync::Arc;
 
-use gfem::Quantity::{Condition, EnergyError, InfSup, OuterIterations, Residual, Unknowns};
+use gfem::Quantity::{
+    Angle, Condition, ConditionEnriched, EnergyError, InfSup, OuterIterations, Residual, Unknowns,
+};
 use gfem::Shape::{Quadrilateral, Tetrahedron, Triangle};
-use gfem::general::{Case, Domain, Jet, Nitsche, Place, Weights, solve};
-use gfem::{Boundary, Interface, Shape, Solver, Stopping};
+use gfem::general::{Case, Domain, Jet, Nitsche, Place, Weights, measure, solve};
+use gfem::{Boundary, Interface, Shape, Solver, Stopping, Value};
 use nalgebra::DMatrix;
 
 use super::{changed, elastic, fem, nitsche, numbers};
@@ -119,4 +121,15 @@ fn a_form_with_no_penalty_is_solved_on_a_speck() {
     case.method.nitsche.as_mut().unwrap().symmetry = 0.0;
     (case.mesh, case.method.ghost_penalty) = (fem(Triangle, 6, 1).mesh, Some(1.0));
     assert!(numbers(&case, [Residual])[0] < 1e-3);
+}
+
+#[test]
+fn an_unstable_form_with_nothing_enriched_lacks_the_angle_for_that_reason() {
+    let mut case = round(Triangle, 8, None);
+    case.method.nitsche = Some(Nitsche::new(Weights::Area, 0.01));
+    let values = measure(&case, &[Condition, ConditionEnriched, Angle]).unwrap().values;
+    assert!(matches!(values[&Condition], Value::Unstable(_)), "{values:?}");
+    for quantity in [ConditionEnriched, Angle] {
+        assert_eq!(values[&quantity], Value::Missing("nothing is enriched".into()));
+    }
 }
