@@ -1,5 +1,7 @@
 //! The connected parts of a side.
 
+use std::collections::BTreeSet;
+
 use super::Cut;
 use crate::geometry::Side;
 use crate::mesh::DisjointSets;
@@ -8,17 +10,18 @@ impl Cut<'_> {
     /// Whether each connected part of `side` holds a whole element, as theorems assume.
     ///
     /// Within a simplex the cut leaves each side convex, so parts are joined through the nodes that
-    /// have the side's strict sign.
+    /// have the side's strict sign. Only the cut elements need joining: a part of them that meets an
+    /// element that is not cut holds that element.
     pub fn has_whole_elements(&self, side: Side) -> bool {
         let (mesh, shape) = (self.mesh, self.mesh.shape());
         let is_inside = |&node: &usize| side.sign() * self.phi[node] > 0.0;
         let mut parts = DisjointSets::new(mesh.node_count());
-        let mut in_whole_element = Vec::new();
-        for index in 0..mesh.element_count() {
+        let mut cut_nodes = Vec::new();
+        for &index in &self.split {
             let nodes = &mesh.nodes_of(index)[..shape.vertex_count()];
-            if !self.is_cut(nodes) {
+            cut_nodes.extend(nodes.iter().copied().filter(is_inside));
+            if !shape.is_box() {
                 parts.join(nodes.iter().copied().filter(is_inside));
-                in_whole_element.extend(nodes.iter().copied().find(is_inside));
                 continue;
             }
             for simplex in mesh.element(index).simplices() {
@@ -26,8 +29,20 @@ impl Cut<'_> {
                 parts.join(corners.filter(is_inside));
             }
         }
-        let mut is_resolved = vec![false; mesh.node_count()];
-        in_whole_element.into_iter().for_each(|node| is_resolved[parts.root(node)] = true);
-        (0..mesh.node_count()).filter(is_inside).all(|node| is_resolved[parts.root(node)])
+        let mut lacking: BTreeSet<usize> =
+            cut_nodes.into_iter().map(|node| parts.root(node)).collect();
+        // A whole element is usually next to the first cut one, so the search starts there.
+        let first = self.split.first().copied().unwrap_or(0);
+        for index in (first..mesh.element_count()).chain(0..first) {
+            let nodes = &mesh.nodes_of(index)[..shape.vertex_count()];
+            if lacking.is_empty() {
+                break;
+            } else if !self.is_cut(nodes) {
+                for node in nodes.iter().copied().filter(is_inside) {
+                    lacking.remove(&parts.root(node));
+                }
+            }
+        }
+        lacking.is_empty()
     }
 }

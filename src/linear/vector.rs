@@ -1,6 +1,6 @@
 //! Kernels on vectors. Every sum has a fixed order.
 
-use super::parallel::{sum_parts, update};
+use super::parallel::{sum_parts, update, vectorised};
 
 /// What is left of a vector after projection is rounding if it is this much shorter: some thousand
 /// roundings, for long sums.
@@ -26,8 +26,16 @@ pub(crate) fn short_dot(a: &[f64], b: &[f64]) -> f64 {
     sum_pairs(a, b, |a, b| a * b)
 }
 
+/// The same outside a kernel.
+pub(crate) fn part_dot(a: &[f64], b: &[f64]) -> f64 {
+    vectorised(
+        #[inline(always)]
+        || short_dot(a, b),
+    )
+}
+
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    sum_parts(a.len(), [], &|part, []| [short_dot(&a[part.clone()], &b[part])])[0]
+    sum_parts(a.len(), [], &|part, []| [part_dot(&a[part.clone()], &b[part])])[0]
 }
 
 /// y += factor·x on this thread.

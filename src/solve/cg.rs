@@ -1,6 +1,6 @@
 //! Flexible conjugate gradients, one step at a time; the caller decides when to stop.
 
-use crate::linear::parallel::sum_parts;
+use crate::linear::parallel::{sum_parts, vectorised};
 use crate::linear::{add_scaled, dot, short_dot, sum_pairs};
 
 pub(super) struct Cg<'a> {
@@ -59,10 +59,8 @@ impl<'a> Cg<'a> {
             curvature => -dot(&self.preconditioned, &self.image) / curvature,
         };
         let [descent] = sum_parts(x.len(), [&mut self.direction], &|part, [p]| {
-            p.iter_mut()
-                .zip(&self.preconditioned[part.clone()])
-                .for_each(|(p, z)| *p = z + beta * *p);
-            [short_dot(p, &self.residual[part])]
+            let (z, r) = (&self.preconditioned[part.clone()], &self.residual[part]);
+            [turn(p, z, beta, r)]
         });
         apply(&self.direction, &mut self.image);
         self.curvature = dot(&self.direction, &self.image);
@@ -73,14 +71,32 @@ impl<'a> Cg<'a> {
             false => return Err(Breakdown),
         };
         let [squares] = sum_parts(x.len(), [x, &mut self.residual], &|part, [x, r]| {
-            add_scaled(x, alpha, &self.direction[part.clone()]);
-            add_scaled(r, -alpha, &self.image[part.clone()]);
-            [scaled_squares(r, &self.scale[part])]
+            let (p, image) = (&self.direction[part.clone()], &self.image[part.clone()]);
+            vectorised(
+                #[inline(always)]
+                || {
+                    add_scaled(x, alpha, p);
+                    add_scaled(r, -alpha, image);
+                    [scaled_squares(r, &self.scale[part])]
+                },
+            )
         });
         Ok(squares.sqrt())
     }
 }
 
+/// p = z + β·p. Returns pᵀr.
+fn turn(p: &mut [f64], z: &[f64], beta: f64, r: &[f64]) -> f64 {
+    vectorised(
+        #[inline(always)]
+        || {
+            p.iter_mut().zip(z).for_each(|(p, z)| *p = z + beta * *p);
+            short_dot(p, r)
+        },
+    )
+}
+
+#[inline(always)]
 fn scaled_squares(residual: &[f64], scale: &[f64]) -> f64 {
     sum_pairs(residual, scale, |r, d| (r * d) * (r * d))
 }

@@ -3,7 +3,9 @@
 use super::{CONDITION_LIMIT, Eigensolver, NO_UNKNOWNS, Scaling, condition_number, is_resolved};
 use crate::error::Error;
 use crate::linear::tolerance::ROUNDING;
-use crate::linear::{Cholesky, Csr, System, gathered, multiply, raised, row, scale_by, scatter};
+use crate::linear::{
+    Cholesky, Csr, Packed, System, gathered, multiply, raised, row, scale_by, scatter,
+};
 use crate::value::Value;
 
 /// A on a set of unknowns, and its factor if it has one.
@@ -94,8 +96,12 @@ fn largest_eigenvalue(matrix: &Csr, least: f64, engine: Eigensolver) -> Result<f
     if is_two_coloured(matrix.nrows(), &visit_row) {
         return Ok(mirrored(least));
     }
+    let packed = Packed::new(matrix);
     engine.largest(matrix.nrows(), &mut |x, y| {
-        multiply(matrix, x, y);
+        match &packed {
+            Some(packed) => packed.multiply(x, y),
+            None => multiply(matrix, x, y),
+        }
         Ok(())
     })
 }

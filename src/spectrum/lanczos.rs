@@ -5,10 +5,13 @@
 
 use super::operator::{Operator, TOLERANCE};
 use crate::error::Error;
-use crate::linear::parallel::{sum_parts, update};
+use crate::linear::parallel::{sum_parts, update, vectorised};
 use crate::linear::{add_scaled, orthonormalised, random_unit_vector, short_dot};
 
 const MAX_STEPS: usize = 50_000;
+
+/// A step of Laguerre's iteration that is this share of the root is the rounding of its long sums.
+const ROOT_ROUNDING: f64 = 64.0 * f64::EPSILON;
 
 pub(super) fn largest(size: usize, operator: &mut Operator) -> Result<f64, Error> {
     Ok(converged(size, operator)?.0)
@@ -35,13 +38,12 @@ pub(super) fn largest_with_vector(
 fn converged(size: usize, operator: &mut Operator) -> Result<(f64, Tridiagonal), Error> {
     let (mut recurrence, mut matrix) = (Recurrence::new(size), Tridiagonal::default());
     let mut estimates: Vec<(usize, f64)> = Vec::new();
-    let mut ceiling = f64::INFINITY;
+    let (mut ceiling, mut next_look) = (f64::INFINITY, 1);
     for steps in 1..=MAX_STEPS {
         let (alpha, left) = recurrence.next_row(operator)?;
         matrix.rows.push((alpha, left));
         let beta = recurrence.beta;
-        let is_due = estimates.last().is_none_or(|&(then, _)| steps > then + then / 12);
-        if is_due || beta <= TOLERANCE * alpha.abs() {
+        if steps >= next_look || beta <= TOLERANCE * alpha.abs() {
             // It seldom rises by more than the last residual.
             let ritz = matrix.largest_eigenvalue(ceiling);
             let residual = beta * matrix.last_component(ritz);
@@ -54,6 +56,9 @@ fn converged(size: usize, operator: &mut Operator) -> Result<(f64, Tridiagonal),
                 return Ok((ritz, matrix));
             }
             estimates.push((steps, ritz));
+            // On a small matrix a look costs as much as a step, so they are few until the end is near.
+            let is_near = residual <= TOLERANCE.sqrt() * ritz.abs();
+            next_look = steps + 1 + steps / if is_near { 12 } else { 4 };
         }
         recurrence.advance();
     }
@@ -80,12 +85,10 @@ impl Recurrence {
         let Self { previous, current, next, beta } = self;
         operator(current, next)?;
         let [alpha] = sum_parts(current.len(), [&mut next[..]], &|part, [next]| {
-            add_scaled(next, -*beta, &previous[part.clone()]);
-            [short_dot(next, &current[part])]
+            [add_then_dot(next, -*beta, &previous[part.clone()], Some(&current[part]))]
         });
         let [squares] = sum_parts(current.len(), [&mut next[..]], &|part, [next]| {
-            add_scaled(next, -alpha, &current[part]);
-            [short_dot(next, next)]
+            [add_then_dot(next, -alpha, &current[part], None)]
         });
         if !squares.is_finite() {
             let cause = "the Lanczos iteration met a value that is not finite";
@@ -100,6 +103,17 @@ impl Recurrence {
         std::mem::swap(&mut self.previous, &mut self.current);
         std::mem::swap(&mut self.current, &mut self.next);
     }
+}
+
+/// y += factor·x. Returns the dot product of the new y with `other`, or else with itself.
+fn add_then_dot(y: &mut [f64], factor: f64, x: &[f64], other: Option<&[f64]>) -> f64 {
+    vectorised(
+        #[inline(always)]
+        || {
+            add_scaled(y, factor, x);
+            short_dot(y, other.unwrap_or(y))
+        },
+    )
 }
 
 /// Each row holds its diagonal entry and the entry to the left of that.
@@ -145,7 +159,7 @@ impl Tridiagonal {
             let step =
                 count / (slope + ((count - 1.0) * (count * bend - slope * slope)).max(0.0).sqrt());
             x -= step;
-            if step <= 64.0 * f64::EPSILON * x.abs() {
+            if step <= ROOT_ROUNDING * x.abs() {
                 break;
             }
         }

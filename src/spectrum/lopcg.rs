@@ -8,7 +8,7 @@ use nalgebra::DMatrix;
 use super::operator::{Operator, TOLERANCE};
 use crate::error::Error;
 use crate::linear::parallel::{sum_parts, update};
-use crate::linear::{dot, short_dot};
+use crate::linear::{dot, part_dot};
 use crate::solve::Preconditioner;
 
 /// The products are updated by recurrence. If fresh ones give a ratio that differs by this share,
@@ -146,7 +146,7 @@ impl<'a, 'b> Lopcg<'a, 'b> {
 fn gram(vectors: [&[f64]; 3], images: [&[f64]; 3]) -> DMatrix<f64> {
     let pairs = [(0, 0), (0, 1), (1, 1), (0, 2), (1, 2), (2, 2)];
     let sums = sum_parts(vectors[0].len(), [], &|part, []| {
-        pairs.map(|(i, j)| short_dot(&vectors[i][part.clone()], &images[j][part.clone()]))
+        pairs.map(|(i, j)| part_dot(&vectors[i][part.clone()], &images[j][part.clone()]))
     });
     DMatrix::from_fn(3, 3, |i, j| sums[i.max(j) * (i.max(j) + 1) / 2 + i.min(j)])
 }

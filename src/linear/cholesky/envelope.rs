@@ -3,6 +3,7 @@
 //! A sweep factors many matrices of a few hundred rows. For those faer's factor, with its ordering and
 //! its pattern, takes three times as long as this one, solves included.
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use crate::linear::parallel::vectorised;
@@ -14,16 +15,20 @@ const MOST_ENTRIES_IN_A_ROW: usize = 100;
 type Column = [f64; 4];
 type Tile = [Column; 4];
 
+const IDENTITY: Tile =
+    [[1.0, 0.0, 0.0, 0.0], [0.0, 1.0, 0.0, 0.0], [0.0, 0.0, 1.0, 0.0], [0.0, 0.0, 0.0, 1.0]];
+
 /// The identity pads the matrix to a whole number of tiles, and vectors are as long as that.
 pub(super) struct Envelope {
     /// Tile row i is `tiles[offsets[i]..offsets[i + 1]]`, and ends at the diagonal.
     offsets: Vec<usize>,
-    /// Once factored, L without its diagonal.
+    /// Once factored, L.
     tiles: Vec<Tile>,
     /// Each of those, transposed.
     transposed: Vec<Tile>,
-    /// 1/L_ii.
-    inverses: Vec<Column>,
+    /// The inverse of each diagonal tile, and its transpose. In a substitution each unknown would
+    /// wait for the one before. A product loses no more than the rounding of the factor has lost.
+    inverses: Vec<[Tile; 2]>,
 }
 
 impl Envelope {
@@ -43,22 +48,24 @@ impl Envelope {
         if 16 * count > MOST_ENTRIES_IN_A_ROW * size {
             return None;
         }
-        let mut tiles = vec![[[0.0; 4]; 4]; count];
+        // Entries above the diagonal go to a spare tile, which is faster than a jump that the
+        // processor cannot guess.
+        let mut tiles = vec![[[0.0; 4]; 4]; count + 1];
+        let columns = tiles.as_flattened_mut();
         for (i, &index) in order.iter().enumerate() {
-            let own = &mut tiles[..offsets[i / 4 + 1]];
+            let column_0 = 4 * (offsets[i / 4 + 1] - 1 - i / 4);
             for (j, value) in row(matrix, index).map(|entry| (positions[entry.0], entry.1)) {
-                if j <= i {
-                    own[own.len() - 1 - (i / 4 - j / 4)][j % 4][i % 4] = value;
-                }
+                columns[select_unpredictable(j <= i, column_0 + j, 4 * count)][i % 4] = value;
             }
         }
+        tiles.pop();
         (size..size.next_multiple_of(4)).for_each(|i| tiles[count - 1][i % 4][i % 4] = 1.0);
         Some((Self { offsets, tiles, transposed: Vec::new(), inverses: Vec::new() }, positions))
     }
 
     /// None at a pivot that is not positive.
     pub fn factored(mut self) -> Option<Self> {
-        self.inverses = vec![[0.0; 4]; self.offsets.len() - 1];
+        self.inverses = vec![Default::default(); self.offsets.len() - 1];
         vectorised(
             #[inline(always)]
             || {
@@ -68,12 +75,7 @@ impl Envelope {
                 Some(())
             },
         )?;
-        let across = |[a, b, c, d]: &Tile, k: usize| [a[k], b[k], c[k], d[k]];
-        self.transposed = self
-            .tiles
-            .iter()
-            .map(|t| [across(t, 0), across(t, 1), across(t, 2), across(t, 3)])
-            .collect();
+        self.transposed = self.tiles.iter().map(transposed).collect();
         Some(self)
     }
 
@@ -90,20 +92,24 @@ impl Envelope {
                 for before in 0..c {
                     tile[c] = less(tile[c], tile[before], diagonal[before][c]);
                 }
-                tile[c] = times(tile[c], [self.inverses[j][c]; 4]);
+                tile[c] = times(tile[c], [self.inverses[j][0][c][c]; 4]);
             }
             own[k] = tile;
         }
-        let mut tile = less_products(*last, own, own);
+        // The same steps that factor the diagonal tile take the identity to its inverse transposed.
+        let (mut tile, mut inverse) = (less_products(*last, own, own), IDENTITY);
         for c in 0..4 {
             for before in 0..c {
+                inverse[c] = less(inverse[c], inverse[before], tile[before][c]);
                 tile[c] = less(tile[c], tile[before], tile[before][c]);
             }
-            self.inverses[i][c] = Some(tile[c][c]).filter(|&pivot| pivot > 0.0)?.sqrt().recip();
-            tile[c] = times(tile[c], [self.inverses[i][c]; 4]);
-            tile[c][..=c].fill(0.0);
+            let factor = Some(tile[c][c]).filter(|&pivot| pivot > 0.0)?.sqrt().recip();
+            inverse[c] = times(inverse[c], [factor; 4]);
+            tile[c] = times(tile[c], [factor; 4]);
+            tile[c][..c].fill(0.0);
         }
         *last = tile;
+        self.inverses[i] = [transposed(&inverse), inverse];
         Some(())
     }
 
@@ -122,12 +128,11 @@ impl Envelope {
             || {
                 for i in first / 4..x.len() {
                     let (places, columns) = self.left_of(i);
-                    let (diagonal, inverse) = (&self.tiles[places.end], self.inverses[i]);
                     let mut rest = x[i];
                     for (tile, known) in self.tiles[places].iter().zip(&x[columns]) {
                         rest = less_product(rest, tile, known);
                     }
-                    x[i] = solved(rest, diagonal, inverse, [0, 1, 2, 3]);
+                    x[i] = product(&self.inverses[i][0], &rest);
                 }
             },
         );
@@ -141,8 +146,7 @@ impl Envelope {
             || {
                 for i in (first / 4..x.len()).rev() {
                     let (places, columns) = self.left_of(i);
-                    let (diagonal, inverse) = (&self.transposed[places.end], self.inverses[i]);
-                    let solved = solved(x[i], diagonal, inverse, [3, 2, 1, 0]);
+                    let solved = product(&self.inverses[i][1], &x[i]);
                     x[i] = solved;
                     for (tile, x) in self.transposed[places].iter().zip(&mut x[columns]).rev() {
                         *x = less_product(*x, tile, &solved);
@@ -159,8 +163,7 @@ impl Envelope {
             let i = if transposed { k } else { x.len() - 1 - k };
             let ((places, columns), own) = (self.left_of(i), x[i]);
             let tiles = if transposed { &self.transposed } else { &self.tiles };
-            let scaled = std::array::from_fn(|c| own[c] / self.inverses[i][c]);
-            x[i] = less_product(scaled, &tiles[places.end], &times(own, [-1.0; 4]));
+            x[i] = product(&tiles[places.end], &own);
             for (tile, j) in tiles[places].iter().zip(columns) {
                 let (to, from) = if transposed { (j, own) } else { (i, x[j]) };
                 x[to] = less_product(x[to], tile, &times(from, [-1.0; 4]));
@@ -169,14 +172,10 @@ impl Envelope {
     }
 }
 
-/// Substitution with a triangular tile, whose diagonal has the given `inverse`. Each unknown waits
-/// for the one before, so that chain is kept to one product and one difference a step.
 #[inline(always)]
-fn solved(mut rest: Column, tile: &Tile, inverse: Column, [a, b, c, d]: [usize; 4]) -> Column {
-    for (known, next) in [(a, b), (a, c), (a, d), (b, c), (b, d), (c, d)] {
-        rest[next] -= (tile[known][next] * inverse[known]) * rest[known];
-    }
-    times(rest, inverse)
+fn transposed([a, b, c, d]: &Tile) -> Tile {
+    let row = |k: usize| [a[k], b[k], c[k], d[k]];
+    [row(0), row(1), row(2), row(3)]
 }
 
 #[inline(always)]
@@ -190,13 +189,20 @@ fn less(a: Column, b: Column, factor: f64) -> Column {
     [a[0] - b[0] * factor, a[1] - b[1] * factor, a[2] - b[2] * factor, a[3] - b[3] * factor]
 }
 
+/// tile·x.
+#[inline(always)]
+fn product(tile: &Tile, x: &Column) -> Column {
+    let mut y = [0.0; 4];
+    for r in 0..4 {
+        y[r] = (tile[0][r] * x[0] + tile[1][r] * x[1]) + (tile[2][r] * x[2] + tile[3][r] * x[3]);
+    }
+    y
+}
+
 /// a − tile·x.
 #[inline(always)]
-fn less_product(mut a: Column, tile: &Tile, x: &Column) -> Column {
-    for r in 0..4 {
-        a[r] -= (tile[0][r] * x[0] + tile[1][r] * x[1]) + (tile[2][r] * x[2] + tile[3][r] * x[3]);
-    }
-    a
+fn less_product(a: Column, tile: &Tile, x: &Column) -> Column {
+    less(a, product(tile, x), 1.0)
 }
 
 /// tile − Σ left·rightᵀ, the two rows being aligned at their ends.
@@ -215,16 +221,22 @@ fn less_products(mut tile: Tile, left: &[Tile], right: &[Tile]) -> Tile {
 
 /// The reverse Cuthill-McKee order, without its sorting by degree.
 fn reversed_breadth_first(matrix: &Csr) -> Vec<usize> {
-    let (mut order, mut is_seen) =
-        (Vec::with_capacity(matrix.nrows()), vec![false; matrix.nrows()]);
-    let mut roots = 0..matrix.nrows();
-    for next in 0..matrix.nrows() {
-        if next == order.len() {
-            order.extend(roots.find(|&root| !std::mem::replace(&mut is_seen[root], true)));
+    let size = matrix.nrows();
+    let (mut order, mut is_seen, mut length) = (vec![0; size + 1], vec![false; size], 0);
+    // Every row is written to the end of the queue, which grows only if the row is new.
+    let mut meet = |order: &mut [usize], length: &mut usize, index: usize| {
+        order[*length] = index;
+        *length += usize::from(!std::mem::replace(&mut is_seen[index], true));
+    };
+    let mut root = 0;
+    for next in 0..size {
+        while next == length {
+            meet(&mut order, &mut length, root);
+            root += 1;
         }
-        let neighbours = row(matrix, order[next]).map(|(column, _)| column);
-        order.extend(neighbours.filter(|&column| !std::mem::replace(&mut is_seen[column], true)));
+        row(matrix, order[next]).for_each(|(column, _)| meet(&mut order, &mut length, column));
     }
+    order.pop();
     order.reverse();
     order
 }
