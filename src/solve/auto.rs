@@ -42,16 +42,16 @@ fn tolerance(space: &dyn Discretisation, system: &System) -> f64 {
     /// Round-off usually comes first. A high degree needs it, and a small system can afford it.
     const AS_A_FACTOR: f64 = 1e-14;
     /// Six digits below the discretisation error at degree 1.
-    const USUAL: f64 = 1e-10;
+    const AT_DEGREE_1: f64 = 1e-10;
     /// Still four digits below it on the largest meshes.
-    const LOOSE: f64 = 1e-8;
+    const ON_HUGE_MESHES: f64 = 1e-8;
     let is_plain = space.dimension() == 2 && space.mesh_of_hats().is_some();
     let is_huge = system.size() > if space.dimension() == 3 { 200_000 } else { 500_000 };
     if !space.is_linear() || system.size() < 30_000 && !is_plain {
         AS_A_FACTOR
     } else if is_huge {
-        LOOSE
+        ON_HUGE_MESHES
     } else {
-        USUAL
+        AT_DEGREE_1
     }
 }

@@ -69,8 +69,16 @@ impl Default for Stopping {
 }
 
 impl Stopping {
-    pub(crate) const DEFAULT: Self =
-        Self { k: 100.0, k_inner: 4.0, exact_inner: false, tolerance: 1e-8, max_iterations: 5000 };
+    /// Half the digits of a double, which rounding allows on every mesh that fits in memory.
+    const DEFAULT_TOLERANCE: f64 = 1e-8;
+
+    pub(crate) const DEFAULT: Self = Self {
+        k: 100.0,
+        k_inner: 4.0,
+        exact_inner: false,
+        tolerance: Self::DEFAULT_TOLERANCE,
+        max_iterations: 5000,
+    };
 }
 
 impl Solver {

@@ -2,6 +2,9 @@
 //!
 //! 1/sin²ϑ is the largest ratio of x₂ᵀK₂₂ x₂ to xᵀK x. The sine keeps small angles accurate, where
 //! the cosine would round to 1.
+//!
+//! There are two routes: [`Factor::angle`] for a small system, and [`Large::angle`], by LOPCG under
+//! multigrid, for a large one.
 
 use super::large::{MOST_STEPS, unsettled};
 use super::lopcg::{Lopcg, Numerator};
@@ -22,6 +25,17 @@ const SINE_SQUARED_LIMIT: f64 = 1e3 * ROUNDING;
 /// The share by which A₂₂ is stiffened where A has no factor. It stands clear of rounding even if
 /// λmin of A₂₂ is 1e-5.
 const STIFFENING: f64 = 1e6 * ROUNDING;
+
+/// After so many steps of LOPCG the largest ratio is known well enough to shift by it.
+const STEPS_BEFORE_SHIFT: usize = 8;
+
+/// The shift stays this share below the estimate of sin²ϑ. The nearest is tried first, since the
+/// shifted strip must be definite.
+const SHIFT_MARGINS: [f64; 3] = [0.02, 0.08, 0.3];
+
+/// The shifted strip takes in so many more layers of nodes, over which the modes decay. In 3-D its
+/// factor would cost more than they save.
+const LAYERS_IN_2D: usize = 3;
 
 impl Factor {
     /// Some of the functions must be enriched.
@@ -98,10 +112,10 @@ impl Large<'_> {
         let denominator = &mut product_by(system);
         let mut search =
             Lopcg::new(Numerator { first, apply }, denominator, self.start_from(load))?;
-        let mut largest = search.converge(&mut self.preconditioner, 8)?;
+        let mut largest = search.converge(&mut self.preconditioner, STEPS_BEFORE_SHIFT)?;
         if largest.is_none() {
-            let layers = if self.space.dimension() == 2 { 3 } else { 0 };
-            for margin in [0.02, 0.08, 0.3] {
+            let layers = if self.space.dimension() == 2 { LAYERS_IN_2D } else { 0 };
+            for margin in SHIFT_MARGINS {
                 let factor = 1.0 - (1.0 - margin) / search.estimate();
                 if self.preconditioner.soften(factor, layers).is_ok() {
                     break;

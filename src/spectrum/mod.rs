@@ -1,5 +1,8 @@
 //! Extreme eigenvalues. Each quantity is the largest ratio xᵀB x / xᵀK x of a pair of forms.
 //!
+//! K is the matrix of a form. The diagonal matrix D scales it to A = D K D, which has a unit diagonal.
+//! Block 1 is that of the standard functions, and block 2 that of the enriched ones.
+//!
 //! | quantity | B | K | in |
 //! |---|---|---|---|
 //! | 1/λmin of the scaled matrix | the diagonal of K | K | `factor`, `large` |

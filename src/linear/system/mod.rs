@@ -35,7 +35,7 @@ pub(crate) struct System {
     coupled: Vec<usize>,
     /// Their rows of K₁₂.
     coupling: Csr,
-    /// D.
+    /// The diagonal of D. A 0 marks a function that is no unknown.
     pub scale: Vec<f64>,
     pub definiteness: Definiteness,
     /// (K − Kᵀ)/2, unless that is 0.
@@ -225,6 +225,8 @@ impl System {
     /// 4ε‖D|K||x|‖: the residual that a few roundings of each entry of x leave. The symmetric and
     /// skew parts of K count apart, since they may cancel.
     pub fn rounding_floor(&self, x: &[f64]) -> f64 {
+        /// Of x itself, of the product, and of the sum along a row.
+        const FEW_ROUNDINGS: f64 = 4.0 * f64::EPSILON;
         let mut magnitudes = vec![0.0; x.len()];
         update(&mut magnitudes, |part, sums| {
             for (function, sum) in part.zip(sums) {
@@ -235,7 +237,7 @@ impl System {
                 }
             }
         });
-        4.0 * f64::EPSILON * self.scaled_norm(0, &magnitudes)
+        FEW_ROUNDINGS * self.scaled_norm(0, &magnitudes)
     }
 
     /// K₂₂.

@@ -6,7 +6,7 @@
 use super::clean::Clean;
 use crate::linear::row;
 
-pub(super) fn doubt(clean: &Clean) -> Option<String> {
+pub(super) fn warning(clean: &Clean) -> Option<String> {
     let (size, origin) = (clean.matrix.nrows(), &clean.origin);
     let cancelling = |is_standard: &dyn Fn(usize) -> bool| {
         let cancels = |&i: &usize| {

@@ -63,9 +63,9 @@ impl Subject<'_, '_> {
             measurement.notes.push(note.into());
         }
         if clean.noise > 0.0 && !self.system.kernel.is_empty() && self.given.nullity.is_none() {
-            let doubt =
+            let warning =
                 "the matrix was deflated, but its digits cannot tell singular from nearly singular";
-            measurement.warnings.push(format!("{doubt}; write it with more digits, best 17"));
+            measurement.warnings.push(format!("{warning}; write it with more digits, best 17"));
         }
         let mut blurred = Vec::new();
         let mut condition = None;
@@ -92,7 +92,7 @@ impl Subject<'_, '_> {
             matches!(quantity, Angle | ConditionEnriched | ConditionFem | EnrichedUnknowns)
         };
         if self.given.definite && quantities.iter().any(needs_split) {
-            measurement.warnings.extend(split::doubt(clean));
+            measurement.warnings.extend(split::warning(clean));
         }
         measurement
     }
