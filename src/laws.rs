@@ -211,8 +211,14 @@ fn tabulated_functions_are_those_evaluated_point_by_point() {
         cell.enter(1);
         table.on_piece(&cell, &cell.pieces[0], rule(shape.dimension(), 5));
         let mut plain = vec![Jet::default(); cell.standard()];
-        for (k, point) in table.points.iter().enumerate() {
-            space.standard.basis.evaluate(&point.coordinates(&cell.element), &mut plain);
+        for (k, &(mu, share)) in rule(shape.dimension(), 5).iter().enumerate() {
+            let point = QuadraturePoint::new(&cell.element, &cell.pieces[0], mu, share);
+            space.standard.basis.evaluate(
+                &std::array::from_fn(|c| {
+                    Jet::new(point.local[c], point.in_space(cell.element.gradients[c]))
+                }),
+                &mut plain,
+            );
             for (function, &plain) in plain.iter().enumerate() {
                 let miss = table.values.jet(function, k) - plain;
                 assert!(

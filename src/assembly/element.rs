@@ -1,16 +1,18 @@
 //! The matrix of a form on one element, and on one pair of neighbours.
 
 use super::Assembly;
-use crate::cut::QuadraturePoint;
+use super::sums::clear_rounding;
+use crate::cut::{Cutting, QuadraturePoint};
 use crate::error::{Error, require};
 use crate::geometry::{Side, show};
 use crate::method::{CutElement, Sample};
 use crate::problem::Samples;
 use crate::quadrature::adaptive::Integral;
 use crate::quadrature::rule;
+use crate::region::facets::facets_of;
 use crate::region::ghost::{GhostRule, Neighbours};
-use crate::region::interface::{InterfaceRule, facets_of};
-use crate::region::volume::{Density, Effort, VolumeRule, accumulate};
+use crate::region::interface::InterfaceRule;
+use crate::region::volume::{ConeDegrees, Density, Effort, VolumeRule};
 use crate::space::{Cell, ElementKind, Table};
 use crate::term::{Branch, Points, Products, Region, Term};
 
@@ -23,6 +25,10 @@ const DIVERGENT: f64 = 0.1;
 
 /// The degrees that a rule gains where the integrand is no polynomial.
 pub(super) const EXTRA_IF_INEXACT: usize = 3;
+
+/// And these more on a straight piece beside a curved Γ. There an enrichment holds φ itself, and what is left
+/// of that once its interpolant is taken off starts one degree above the functions.
+const EXTRA_IF_CURVED: usize = 2;
 
 /// Computes local matrices, and keeps its buffers between them. Each has a row for each test function.
 pub(crate) struct ElementAssembler<'a> {
@@ -49,7 +55,7 @@ impl<'a> ElementAssembler<'a> {
         }
         let mut matrix = self.over_volume(Region::Domain)?;
         if self.cell.whole_side.is_none() && form.has(Region::Fictitious) {
-            accumulate(&mut matrix, &self.over_volume(Region::Fictitious)?);
+            matrix.add(&self.over_volume(Region::Fictitious)?);
         }
         let (cell, place) = (&self.cell, || show(self.cell.element.vertices[0]));
         require(matrix.sums.iter().all(|entry| entry.is_finite()), || {
@@ -72,6 +78,16 @@ impl<'a> ElementAssembler<'a> {
                     .try_for_each(|term| self.products.add_matrix(term, at, &mut matrix.sums))
             })?;
         }
+        Ok(matrix)
+    }
+
+    /// The matrix that element `index` would have if it were plain, and lay on `side`. The terms must be
+    /// uniform, so that one rule is exact.
+    pub fn plain_matrix(&mut self, index: usize, side: Side) -> Result<Vec<f64>, Error> {
+        self.cell.enter_plain(index);
+        self.cell.whole_side = Some(side);
+        let mut matrix = self.over_volume(Region::Domain)?.sums;
+        clear_rounding(&mut matrix);
         Ok(matrix)
     }
 
@@ -122,8 +138,12 @@ impl<'a> ElementAssembler<'a> {
         let is_high = cell.element.shape.is_box() && cell.is_polynomial;
         let spare =
             if is_high { 2 * cell.degree.saturating_sub(2 * cell.space.method.degree) } else { 0 };
+        let degree = exact + extra.saturating_sub(spare);
+        let holds_phi = cell.space.cut.cutting == Cutting::Curved && !cell.has_polynomials;
         Effort {
-            degree: exact + extra.saturating_sub(spare),
+            degree: degree + if holds_phi { EXTRA_IF_CURVED } else { 0 },
+            // A curve is nearly straight, so the terms that it adds are small.
+            cone: ConeDegrees { along: degree + cell.space.method.degree, across: degree },
             box_degree: 2 * cell.space.method.degree + extra,
             is_checked: !is_exact,
         }
@@ -148,16 +168,26 @@ struct Terms<'a> {
     failure: Option<Error>,
 }
 
+/// [`Products::add_matrix`] or [`Products::add_diagonal`].
+type AddTerm = fn(&mut Products, &Term, &Points, &mut [f64]) -> Result<(), Error>;
+
 impl Terms<'_> {
-    fn try_add(&mut self, table: &Table, side: Side, sums: &mut [f64]) -> Result<(), Error> {
+    /// Does nothing once there is a failure.
+    fn add_by(&mut self, add: AddTerm, table: &Table, side: Side, sums: &mut [f64]) {
         let Assembly { material, form, .. } = self.assembly;
         // Outside the domain, its material goes on.
         let side = material.problem.domain.side().unwrap_or(side);
         let Table { positions, weights, values, .. } = table;
-        material.sample_positive(side, positions, self.samples)?;
-        let branches = &[Branch::single(values, side, material.law(side), &self.samples.a.value)];
-        let at = Points { positions, weights, normals: &[], size: self.h, branches, cut: None };
-        form.on(self.region).try_for_each(|term| self.products.add_matrix(term, &at, sums))
+        let mut add_terms = || {
+            material.sample_positive(side, positions, self.samples)?;
+            let a = &self.samples.a.value;
+            let branches = &[Branch::single(values, side, material.law(side), a)];
+            let at = Points { positions, weights, normals: &[], size: self.h, branches, cut: None };
+            form.on(self.region).try_for_each(|term| add(self.products, term, &at, sums))
+        };
+        if self.failure.is_none() {
+            self.failure = add_terms().err();
+        }
     }
 }
 
@@ -167,9 +197,11 @@ impl Density for Terms<'_> {
     }
 
     fn add(&mut self, table: &Table, side: Side, sums: &mut [f64]) {
-        if self.failure.is_none() {
-            self.failure = self.try_add(table, side, sums).err();
-        }
+        self.add_by(Products::add_matrix, table, side, sums);
+    }
+
+    fn add_checking(&mut self, table: &Table, side: Side, sums: &mut [f64]) {
+        self.add_by(Products::add_diagonal, table, side, sums);
     }
 
     fn discrepancy(&self, one: &[f64], other: &[f64], whole: &[f64]) -> f64 {
@@ -196,7 +228,7 @@ fn by_varied_rule(
     sums: &mut Vec<f64>,
 ) -> bool {
     let (element, pieces, space) = (&cell.element, &cell.pieces[..], cell.space);
-    if space.method.variation.is_none() || !space.cut.is_cut(element.nodes()) {
+    if space.method.variation.is_none() || pieces.is_empty() || !space.cut.is_cut(element.nodes()) {
         return false;
     }
     let standard = Sample::over(pieces, rule(element.dimension(), effort.degree));

@@ -2,20 +2,24 @@
 
 use std::ops::Range;
 
+use super::sampled::{Data, Sampled};
 use super::smoothness::{Smoothness, next_odd};
+use super::translates;
 use crate::basis::Values;
 use crate::chunks;
-use crate::equation::Law;
 use crate::geometry::Side;
-use crate::problem::{Exact, Samples};
+use crate::problem::Exact;
 use crate::region::batch::{Batch, Moments, for_each_batch};
 use crate::region::layers::unresolved_elements;
-use crate::region::volume::{Density, VolumeRule};
+use crate::region::volume::{Density, Effort, VolumeRule};
 use crate::space::{Cell, ElementKind, Space, Table};
 use crate::term::Products;
 
 /// The elements in one chunk of work, where they are integrated piece by piece.
 const PIECEWISE_CHUNK: usize = 32;
+
+/// Translates are integrated about so many times as fast, so a chunk takes that many more.
+const SPEED_OF_TRANSLATES: usize = 4;
 
 /// The plain elements in one chunk of work: about a millisecond of it.
 pub(super) fn chunk_size(space: &Space) -> usize {
@@ -27,22 +31,11 @@ pub(super) fn chunk_size(space: &Space) -> usize {
     }
 }
 
-/// The cell's functions and the exact solution, at the points of a rule on one side.
-pub(crate) struct Sampled<'a> {
-    pub cell: &'a Cell<'a>,
-    pub table: &'a Table,
-    pub side: Side,
-    pub law: &'a Law,
-    pub a: &'a [f64],
-    /// The weights of the rule, times a.
-    pub masses: &'a [f64],
-    pub u: &'a Values,
-}
-
 /// Room for a functional to work in.
 #[derive(Default)]
 pub(crate) struct Buffers {
     pub values: [Values; 4],
+    pub row: Vec<f64>,
     pub products: Products,
 }
 
@@ -70,6 +63,10 @@ pub(crate) trait Functional: Sync {
     /// Adds an element's integrals. By `uncertainties` they may be off; that is empty if the rules agree.
     fn collect(&self, cell: &Cell, sums: &[f64], uncertainties: &[f64], total: &mut Self::Total);
 
+    /// Whether [`Functional::add`] takes several elements at a time, and the other methods ask no cell where
+    /// it lies.
+    fn takes_translates(&self) -> bool;
+
     /// Whether [`Functional::collect_simplex`] can take the plain elements of scalar hats.
     fn takes_batches(&self) -> bool;
 
@@ -87,7 +84,7 @@ pub(crate) trait Functional: Sync {
 pub(crate) struct Integrator<'a> {
     pub space: &'a Space<'a>,
     pub exact: &'a Exact<'a>,
-    smoothness: Smoothness,
+    pub(super) smoothness: Smoothness,
     /// The elements in which the data may have a thin layer.
     unresolved: Vec<usize>,
 }
@@ -107,9 +104,15 @@ impl<'a> Integrator<'a> {
         mut take: impl FnMut(F::Total) + Send,
     ) -> Vec<usize> {
         let (space, mut rest) = (self.space, self.space.special_elements.clone());
+        let has_batches = space.has_scalar_hats() && functional.takes_batches();
+        let has_translates =
+            !has_batches && space.cut.mesh.regular().is_some() && functional.takes_translates();
         let work = |range: Range<usize>| {
             let (mut total, mut rest) = (F::Total::default(), Vec::new());
-            if space.has_scalar_hats() && functional.takes_batches() {
+            if has_translates {
+                rest = translates::integrate(self, functional, range, &mut total);
+                return (total, rest);
+            } else if has_batches {
                 self.in_batches(functional, range, &mut total, &mut rest);
             } else {
                 rest.extend(range.filter(|&index| space.kinds[index] == ElementKind::Plain));
@@ -118,7 +121,8 @@ impl<'a> Integrator<'a> {
             rest.retain(|&index| self.has_layer(index) || !worker.over_whole(index, &mut total));
             (total, rest)
         };
-        chunks::in_order(space.kinds.len(), chunk_size(space), work, |(total, own_rest)| {
+        let size = chunk_size(space) * if has_translates { SPEED_OF_TRANSLATES } else { 1 };
+        chunks::in_order(space.kinds.len(), size, work, |(total, own_rest)| {
             take(total);
             rest.extend(own_rest);
         });
@@ -140,7 +144,7 @@ impl<'a> Integrator<'a> {
         chunks::in_order(elements.len(), PIECEWISE_CHUNK, work, take);
     }
 
-    fn has_layer(&self, element: usize) -> bool {
+    pub(super) fn has_layer(&self, element: usize) -> bool {
         self.unresolved.binary_search(&element).is_ok()
     }
 
@@ -152,7 +156,7 @@ impl<'a> Integrator<'a> {
         rest: &mut Vec<usize>,
     ) {
         let is_constant = self.exact.problem.constant_coefficients().is_some();
-        let degree = next_odd(self.smoothness.extra.max(2 * functional.extra_degree()));
+        let degree = next_odd(self.smoothness.extra + functional.extra_degree());
         for_each_batch(self.space, range, degree, |batch| {
             self.exact.complete(&mut batch.samples);
             let moments = batch.moments(true, is_constant);
@@ -173,36 +177,39 @@ struct Worker<'a, F> {
     functional: &'a F,
     cell: Cell<'a>,
     rule: VolumeRule,
-    scratch: Scratch,
-    sums: Vec<f64>,
-}
-
-#[derive(Default)]
-struct Scratch {
-    samples: Samples,
-    masses: Vec<f64>,
+    data: Data,
     buffers: Buffers,
+    sums: Vec<f64>,
 }
 
 impl<'a, F: Functional> Worker<'a, F> {
     fn new(integrator: &'a Integrator<'a>, functional: &'a F) -> Self {
-        let (rule, scratch, sums) = Default::default();
-        Self { integrator, functional, cell: Cell::new(integrator.space), rule, scratch, sums }
+        let (rule, data, buffers, sums) = Default::default();
+        Self {
+            integrator,
+            functional,
+            cell: Cell::new(integrator.space),
+            rule,
+            data,
+            buffers,
+            sums,
+        }
+    }
+
+    /// The rules for the cell.
+    fn effort(&mut self) -> Effort {
+        let Integrator { exact, smoothness, .. } = self.integrator;
+        let ratio = smoothness.ratio_on(&self.cell, exact, &mut self.data.samples);
+        smoothness.effort(&self.cell, self.functional, ratio)
     }
 
     /// Whether the rules on the plain element `index` agree; only then is it added.
     fn over_whole(&mut self, index: usize, total: &mut F::Total) -> bool {
         self.cell.enter_plain(index);
-        let (cell, functional, Integrator { exact, smoothness, .. }) =
-            (&self.cell, self.functional, self.integrator);
-        let effort = smoothness.effort(
-            cell,
-            exact,
-            F::DISCRETE_FACTORS,
-            functional.extra_degree(),
-            &mut self.scratch.samples,
-        );
-        let mut density = OnCell { functional, cell, exact, scratch: &mut self.scratch };
+        let (effort, exact) = (self.effort(), self.integrator.exact);
+        let Self { functional, ref cell, ref mut data, ref mut buffers, .. } = *self;
+        let is_checked = effort.is_checked;
+        let mut density = OnCell { functional, cell, exact, is_checked, data, buffers };
         let is_done = self.rule.over_whole(cell, effort, &mut density, &mut self.sums);
         if is_done {
             functional.collect(cell, &self.sums, &[], total);
@@ -212,18 +219,13 @@ impl<'a, F: Functional> Worker<'a, F> {
 
     fn over_pieces(&mut self, index: usize, total: &mut F::Total) {
         self.cell.enter(index);
-        let (cell, functional, Integrator { exact, smoothness, .. }) =
-            (&self.cell, self.functional, self.integrator);
-        let effort = smoothness.effort(
-            cell,
-            exact,
-            F::DISCRETE_FACTORS,
-            functional.extra_degree(),
-            &mut self.scratch.samples,
-        );
-        let mut density = OnCell { functional, cell, exact, scratch: &mut self.scratch };
+        let (effort, exact) = (self.effort(), self.integrator.exact);
+        let has_layer = self.integrator.has_layer(index);
+        let Self { functional, ref cell, ref mut data, ref mut buffers, .. } = *self;
+        let is_checked = effort.is_checked || has_layer;
+        let mut density = OnCell { functional, cell, exact, is_checked, data, buffers };
         let is_resolved = |side: Side, corners| exact.is_resolved_in(side, corners);
-        let is_resolved = self.integrator.has_layer(index).then_some(&is_resolved as _);
+        let is_resolved = has_layer.then_some(&is_resolved as _);
         let wanted = |side: Side| exact.problem.domain.has(side);
         let integral = self.rule.over_pieces(cell, wanted, effort, is_resolved, &mut density);
         functional.collect(cell, &integral.sums, &integral.error_estimate, total);
@@ -234,7 +236,9 @@ struct OnCell<'a, F> {
     functional: &'a F,
     cell: &'a Cell<'a>,
     exact: &'a Exact<'a>,
-    scratch: &'a mut Scratch,
+    is_checked: bool,
+    data: &'a mut Data,
+    buffers: &'a mut Buffers,
 }
 
 impl<F: Functional> Density for OnCell<'_, F> {
@@ -243,16 +247,9 @@ impl<F: Functional> Density for OnCell<'_, F> {
     }
 
     fn add(&mut self, table: &Table, side: Side, sums: &mut [f64]) {
-        let Scratch { samples, masses, buffers } = self.scratch;
-        self.exact.sample(side, &table.positions, samples);
-        let (law, a) = (self.exact.material.law(side), &samples.a.value);
-        masses.clear();
-        masses.extend(table.weights.iter().zip(a).map(|(weight, a)| weight * a));
-        self.functional.add(
-            &Sampled { cell: self.cell, table, side, law, a, masses, u: &samples.u },
-            buffers,
-            sums,
-        );
+        let points = (&table.positions[..], &table.weights[..]);
+        let at = self.data.sample(self.exact, side, (self.cell, table), points);
+        self.functional.add(&Sampled { is_checked: self.is_checked, ..at }, self.buffers, sums);
     }
 
     fn discrepancy(&self, one: &[f64], other: &[f64], whole: &[f64]) -> f64 {

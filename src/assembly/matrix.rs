@@ -4,18 +4,19 @@ use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 use std::ops::Range;
 
+use super::Assembly;
 use super::element::{EXTRA_IF_INEXACT, ElementAssembler, pair_matrix, unresolved};
 use super::functional::chunk_size;
+use super::plain_rows::PlainRows;
 use super::sums::Sums;
 use crate::chunks;
 use crate::error::Error;
 use crate::form::Form;
-use crate::geometry::show;
+use crate::geometry::{Side, show};
 use crate::linear::System;
-use crate::problem::{Material, Problem};
+use crate::problem::Problem;
 use crate::region::batch::{Batch, for_each_batch};
 use crate::region::ghost::{GhostRule, Neighbours, neighbours};
-use crate::region::layers::unresolved_elements;
 use crate::space::{ElementKind, Space};
 use crate::term::{Products, Region, Structure, Term};
 
@@ -25,15 +26,6 @@ const UNCERTAIN_ENERGY: f64 = 1e-3;
 /// The special elements, and the pairs of neighbours, in one chunk of work.
 const SPECIAL_CHUNK: usize = 128;
 const PAIR_CHUNK: usize = 1024;
-
-/// A form on a space.
-pub(crate) struct Assembly<'a> {
-    pub(super) space: &'a Space<'a>,
-    pub(super) form: &'a Form,
-    pub(super) material: Material<'a>,
-    /// The elements in which the coefficient may have a thin layer.
-    pub(super) unresolved: Vec<usize>,
-}
 
 /// The matrix of `form` on all functions of the space, with no unknowns chosen yet.
 pub(crate) fn matrix(space: &Space, problem: &Problem, form: &Form) -> Result<System, Error> {
@@ -65,22 +57,18 @@ impl LocalMatrices {
         self.entries.extend(matrix);
     }
 
+    fn push_scalars(&mut self, space: &Space, scalars: impl Iterator<Item = usize>) {
+        scalars
+            .for_each(|scalar| space.functions_of(scalar).for_each(|own| self.functions.push(own)));
+    }
+
     fn push_standard_functions(&mut self, space: &Space, element: usize) {
-        space
-            .standard
-            .for_each_node(element, |node| self.functions.extend(space.functions_of(node)));
+        let vertices = &space.cut.mesh.nodes_of(element)[..space.cut.mesh.shape().vertex_count()];
+        self.push_scalars(space, space.standard.nodes_of(element, vertices));
     }
 }
 
-impl<'a> Assembly<'a> {
-    pub fn new(space: &'a Space<'a>, problem: &'a Problem, form: &'a Form) -> Self {
-        let hooks = space.method.hooks();
-        let material = Material::new(problem, |moduli| hooks.moduli(hooks.material(moduli)));
-        let unresolved =
-            unresolved_elements(space, &|side, corners| material.is_resolved_in(side, corners));
-        Self { space, form, material, unresolved }
-    }
-
+impl Assembly<'_> {
     /// The fast path for scalar hats on the uniform mesh. It declines later if some term on Γ gives the
     /// standard block an entry that a stencil cannot hold.
     fn stencil(&self) -> Option<Sums> {
@@ -111,6 +99,7 @@ impl<'a> Assembly<'a> {
         let space = self.space;
         let constants = self.material.problem.constant_coefficients();
         let has_plain = constants.is_some_and(|a| sums.add_plain_elements(space, a));
+        let plain_rows = if sums.takes_plain_rows() { self.plain_rows()? } else { None };
         let (mut uncertainties, mut failure) = (BTreeMap::<usize, (f64, usize)>::new(), Ok(()));
         let mut take = |part: Result<LocalMatrices, Error>| {
             let part = match part {
@@ -126,7 +115,7 @@ impl<'a> Assembly<'a> {
                 uncertainties.entry(function).or_insert((0.0, element)).0 += amount;
             }
         };
-        if !has_plain {
+        if !has_plain && plain_rows.is_none() {
             chunks::in_order(
                 space.kinds.len(),
                 chunk_size(space),
@@ -148,7 +137,7 @@ impl<'a> Assembly<'a> {
             );
         }
         failure?;
-        let Some(system) = sums.finish() else { return Ok(None) };
+        let Some(system) = sums.finish(plain_rows) else { return Ok(None) };
         for (function, (amount, element)) in uncertainties {
             if amount > UNCERTAIN_ENERGY * system.diagonal(function).abs() {
                 return Err(Error::Invalid(unresolved(&show(
@@ -159,20 +148,40 @@ impl<'a> Assembly<'a> {
         Ok(Some(system))
     }
 
+    /// The sum of the plain elements, if it needs no loop over them.
+    fn plain_rows(&self) -> Result<Option<PlainRows<'_>>, Error> {
+        let is_symmetric = |term: &Term| term.structure() != Structure::General;
+        let suits = self.space.method.degree == 1
+            && self.repeats(&[Region::Domain])
+            && self.form.on(Region::Domain).all(is_symmetric);
+        let Some(grid) = self.space.cut.mesh.regular().filter(|_| suits) else { return Ok(None) };
+        let (mut assembler, mut matrices) = (ElementAssembler::new(self), [Vec::new(), Vec::new()]);
+        for side in self.material.problem.sides() {
+            for kind in 0..grid.pattern().len() {
+                matrices[side.index()].push(assembler.plain_matrix(kind, side)?);
+            }
+        }
+        Ok(Some(PlainRows::new(self.space, grid, matrices)))
+    }
+
     /// The plain elements in `range`.
     fn on_plain(&self, range: Range<usize>) -> Result<LocalMatrices, Error> {
-        let (space, mut part) = (self.space, LocalMatrices::default());
+        let (space, mesh, mut part) = (self.space, self.space.cut.mesh, LocalMatrices::default());
         let plain = range.clone().filter(|&index| space.kinds[index] == ElementKind::Plain);
         if self.repeats(&[Region::Domain]) {
             let (mut assembler, mut known) = (ElementAssembler::new(self), BTreeMap::new());
             for index in plain {
-                let is_on_side_1 = space.cut.phi[space.cut.mesh.nodes_of(index)[0]] > 0.0;
-                let key = (space.congruent_kind(index), is_on_side_1);
-                if let Entry::Vacant(unknown) = known.entry(key) {
-                    unknown.insert(assembler.matrix(index)?.sums);
-                }
-                part.push_standard_functions(space, index);
-                part.push(&known[&key]);
+                let nodes = &mesh.nodes_of(index)[..mesh.shape().vertex_count()];
+                let (kind, side) = (space.congruent_kind(index), Side::of(space.cut.phi[nodes[0]]));
+                let matrix = match known.entry((kind, side.index())) {
+                    Entry::Occupied(known) => known.into_mut(),
+                    // Every chunk takes that of the first cube, so translated rows agree to the bit.
+                    Entry::Vacant(unknown) => {
+                        unknown.insert(assembler.plain_matrix(kind.unwrap_or(index), side)?)
+                    }
+                };
+                part.push_scalars(space, space.standard.nodes_of(index, nodes));
+                part.push(matrix);
             }
             return Ok(part);
         }

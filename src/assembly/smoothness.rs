@@ -6,15 +6,20 @@
 
 use nalgebra::Vector3;
 
+use super::Functional;
+use crate::basis::Values;
 use crate::geometry::{Side, Vector};
 use crate::mesh::Element;
 use crate::problem::{Exact, Samples};
 use crate::region::batch::{NEARLY_LINEAR, SQUARED_ROUNDING};
-use crate::region::volume::Effort;
+use crate::region::volume::{ConeDegrees, Effort};
 use crate::space::{Cell, ElementKind, Space};
 
 /// The elements that are looked at, spread over the mesh.
 const PROBES: usize = 16;
+
+/// The fractional parts of its multiples fall evenly on any grid.
+const GOLDEN_RATIO: f64 = 0.618_033_988_75;
 
 /// At degree 1, up to this ρ² on an element, one rule does and no second one checks it.
 const TRUSTED: f64 = 0.03;
@@ -29,6 +34,7 @@ const IN_SPACE: [(usize, f64); 3] = [(2, 2.5e-4), (3, 1e-3), (5, f64::INFINITY)]
 pub(super) struct Smoothness {
     /// The degrees that a rule needs beyond a product of two discrete gradients.
     pub extra: usize,
+    has_constant_coefficients: bool,
 }
 
 /// The squares of what is not linear in ∇u, and of what is.
@@ -39,20 +45,26 @@ struct Spread {
 }
 
 impl Spread {
-    /// Adds that between the samples `around` and the one at their `center`.
+    /// Adds that of u between the points `around` and the one at their `center`.
+    #[inline]
     fn add(
         &mut self,
-        samples: &Samples,
+        u: &Values,
         around: impl ExactSizeIterator<Item = usize> + Clone,
         center: usize,
     ) {
-        let count = around.len() as f64;
-        for component in 0..samples.u.function_count() {
-            let slope = |point: usize| Vector3::from(samples.u.jet(component, point).gradient);
-            let offsets = around.clone().map(|point| slope(point) - slope(center));
-            self.curved += (offsets.clone().sum::<Vector3<f64>>() / count).norm_squared();
-            self.linear += offsets.map(|offset| offset.norm_squared()).sum::<f64>() / count;
-            self.linear += SQUARED_ROUNDING / TRUSTED * slope(center).norm_squared();
+        let share = (around.len() as f64).recip();
+        for component in 0..u.function_count() {
+            for slopes in (0..u.dimension()).map(|axis| u.derivative(component, axis)) {
+                let (mut sum, mut squares) = (0.0, 0.0);
+                for offset in around.clone().map(|point| slopes[point] - slopes[center]) {
+                    sum += offset;
+                    squares += offset * offset;
+                }
+                self.curved += (share * sum).powi(2);
+                self.linear +=
+                    share * squares + SQUARED_ROUNDING / TRUSTED * slopes[center].powi(2);
+            }
         }
     }
 
@@ -67,9 +79,8 @@ impl Smoothness {
     pub fn of(space: &Space, exact: &Exact) -> Self {
         let (mesh, mut samples, mut spread) =
             (space.cut.mesh, Samples::default(), Spread::default());
-        // Multiples of the golden ratio fall evenly on any grid.
         let places = (1..=8 * PROBES)
-            .map(|k| (k as f64 * 0.618_033_988_75).fract() * mesh.element_count() as f64);
+            .map(|k| (k as f64 * GOLDEN_RATIO).fract() * mesh.element_count() as f64);
         let plain = places
             .map(|place| place as usize)
             .filter(|&index| space.kinds[index] == ElementKind::Plain);
@@ -83,43 +94,51 @@ impl Smoothness {
             exact.sample(Side::of(space.cut.phi[element.nodes()[0]]), &positions, &mut samples);
             pairs
                 .enumerate()
-                .for_each(|(k, pair)| spread.add(&samples, pair.into_iter(), count + k));
+                .for_each(|(k, pair)| spread.add(&samples.u, pair.into_iter(), count + k));
         }
         let ladder = if mesh.dimension() == 3 { IN_SPACE } else { IN_THE_PLANE };
         let ratio = if samples.places.is_empty() { f64::NAN } else { spread.ratio() };
-        Self { extra: ladder.into_iter().find(|step| ratio <= step.1).unwrap_or(ladder[2]).0 }
+        Self {
+            extra: ladder.into_iter().find(|step| ratio <= step.1).unwrap_or(ladder[2]).0,
+            has_constant_coefficients: exact.problem.constant_coefficients().is_some(),
+        }
     }
 
-    /// The rules for an integrand with one or two `discrete_factors`, each a gradient, and so many more
-    /// degrees for `values` in their place.
-    pub fn effort(
-        self,
-        cell: &Cell,
-        exact: &Exact,
-        discrete_factors: usize,
-        values: usize,
-        samples: &mut Samples,
-    ) -> Effort {
+    /// Whether a small ρ² on the cell makes a second rule needless.
+    pub fn may_trust_one_rule(self, cell: &Cell) -> bool {
+        cell.space.method.degree == 1 && cell.is_polynomial && self.has_constant_coefficients
+    }
+
+    /// ρ² on a cell, summed over its sides; infinite where it would not be trusted.
+    pub fn ratio_on(self, cell: &Cell, exact: &Exact, samples: &mut Samples) -> f64 {
+        if !self.may_trust_one_rule(cell) {
+            return f64::INFINITY;
+        }
+        let (positions, mut ratio) = (probes(&cell.element), 0.0);
+        for side in exact.problem.sides().filter(|&side| cell.reaches(side)) {
+            exact.sample(side, &positions, samples);
+            ratio += ratios(&samples.u, 1).sum::<f64>();
+        }
+        ratio
+    }
+
+    /// The rules for `functional` on a cell with this ρ².
+    #[inline]
+    pub fn effort<F: Functional>(self, cell: &Cell, functional: &F, ratio: f64) -> Effort {
         let (shape, p) = (cell.element.shape, cell.space.method.degree);
-        let may_trust =
-            p == 1 && cell.is_polynomial && exact.problem.constant_coefficients().is_some();
-        let sides = exact.problem.sides().filter(|&side| cell.reaches(side));
-        let ratio = match may_trust {
-            true => sides.map(|side| ratio_on(&cell.element, side, exact, samples)).sum(),
-            false => f64::INFINITY,
-        };
         let least = if ratio <= NEARLY_LINEAR || shape.dimension() == 3 { 3 } else { 4 };
-        let extra = self.extra.max(least) + values;
+        let extra = self.extra.max(least) + functional.extra_degree();
         // Of a box's polynomials, the terms of the highest degrees are small.
         let usual =
             if shape.is_box() && cell.is_polynomial { cell.degree.min(2 * p) } else { cell.degree };
-        let degree = match discrete_factors {
+        let degree = match F::DISCRETE_FACTORS {
             // It must be exact for a solution that lies in the space.
             1 => (usual - 1 + p - 1 + extra).max(cell.degree - 1 + shape.total_degree(p) - 1),
             _ => 2 * (usual - 1) + extra,
         };
         Effort {
             degree: next_odd(degree),
+            cone: ConeDegrees::ample(next_odd(degree), p),
             box_degree: 2 * (p - 1) + extra,
             is_checked: !(0.0..=TRUSTED).contains(&ratio),
         }
@@ -136,13 +155,18 @@ fn centroid(points: &[Vector3<f64>]) -> Vector {
     (points.iter().sum::<Vector3<f64>>() / points.len() as f64).into()
 }
 
-/// ρ² of one branch on an element, from its vertices and its center.
-fn ratio_on(element: &Element, side: Side, exact: &Exact, samples: &mut Samples) -> f64 {
-    let (count, mut positions) = (element.nodes().len(), [[0.0; 3]; 9]);
-    (0..count).for_each(|v| positions[v] = element.vertices[v].into());
-    positions[count] = centroid(&element.vertices[..count]);
-    exact.sample(side, &positions[..=count], samples);
-    let mut spread = Spread::default();
-    spread.add(samples, 0..count, count);
-    spread.ratio()
+/// The points from which ρ² on an element is found: its vertices, and then its center.
+pub(super) fn probes(element: &Element) -> Vec<Vector> {
+    let vertices = &element.vertices[..element.nodes().len()];
+    vertices.iter().map(|&vertex| vertex.into()).chain([centroid(vertices)]).collect()
+}
+
+/// ρ² on each of some `elements`, from u at the first of their [`probes`], then at the second, and so on.
+pub(super) fn ratios(u: &Values, elements: usize) -> impl Iterator<Item = f64> {
+    let vertices = u.point_count() / elements - 1;
+    (0..elements).map(move |element| {
+        let (mut spread, point) = (Spread::default(), |probe: usize| probe * elements + element);
+        spread.add(u, (0..vertices).map(point), point(vertices));
+        spread.ratio()
+    })
 }

@@ -1,5 +1,6 @@
 //! The global matrix, while local matrices are summed into it.
 
+use super::plain_rows::PlainRows;
 use crate::linear::{HatBlock, RowSums, Stencil, System};
 use crate::mesh::Grid;
 use crate::space::{ElementKind, Space};
@@ -19,6 +20,17 @@ pub(super) struct Sums {
     /// \[K₂₁ K₂₂\].
     enriched: RowSums,
     skew: Option<RowSums>,
+    local: Local,
+}
+
+/// Room for one local matrix, with its functions put in order.
+#[derive(Default)]
+struct Local {
+    /// Each function with its row, ascending and with no function twice.
+    order: Vec<(usize, usize)>,
+    /// The matrix with the rows and columns of repeated functions summed.
+    merged: Vec<f64>,
+    entries: Vec<(usize, f64)>,
 }
 
 enum Standard {
@@ -31,15 +43,8 @@ enum Standard {
 
 impl Sums {
     pub fn general(space: &Space, has_skew_part: bool) -> Self {
-        // On one side many rows stay empty.
-        let usual = space.components
-            * space.standard.basis.len()
-            * [1, 2, 4][space.cut.mesh.dimension() - 1]
-            + 1;
-        let rows = RowSums::new(
-            [space.standard_functions(); 2],
-            if space.cut.domain.side().is_none() { usual } else { 0 },
-        );
+        let usual = space.components * usual_neighbours(space);
+        let rows = RowSums::new([space.standard_functions(); 2], usual);
         Self::new(space, Standard::Rows(rows), has_skew_part)
     }
 
@@ -57,33 +62,39 @@ impl Sums {
             count,
             enriched,
             skew: has_skew_part.then(|| RowSums::new([functions; 2], 0)),
+            local: Local::default(),
         }
     }
 
     /// Adds `matrix`, which has a row for each of `functions`. Those may repeat.
     pub fn add(&mut self, functions: &[usize], matrix: &[f64]) {
-        let size = functions.len();
-        for (i, &own) in functions.iter().enumerate() {
-            let symmetric = |(j, &other): (usize, &usize)| {
-                (other, (matrix[i * size + j] + matrix[j * size + i]) / 2.0)
-            };
-            let entries =
-                functions.iter().enumerate().map(symmetric).filter(|entry| entry.1 != 0.0);
-            match own.checked_sub(self.count) {
-                Some(row) => {
-                    entries.for_each(|(other, value)| self.enriched.add(row, other, value))
+        let (size, Local { order, merged, entries }) = (functions.len(), &mut self.local);
+        order.clear();
+        order.extend(functions.iter().copied().zip(0..));
+        order.sort_unstable();
+        let matrix = merge_repeats(order, matrix, merged);
+        let standard = order.partition_point(|&(function, _)| function < self.count);
+        for &(own, i) in &*order {
+            entries.clear();
+            for &(other, j) in if own < self.count { &order[..standard] } else { &order[..] } {
+                let value = (matrix[i * size + j] + matrix[j * size + i]) / 2.0;
+                if value != 0.0 {
+                    entries.push((other, value));
                 }
-                None => self.standard.add_row(own, entries.filter(|entry| entry.0 < self.count)),
+            }
+            match own.checked_sub(self.count) {
+                Some(row) => self.enriched.add_row(row, entries),
+                None => self.standard.add_row(own, entries),
             }
             let Some(skew) = &mut self.skew else { continue };
-            for (j, &other) in functions.iter().enumerate().filter(|&(_, &other)| other != own) {
+            entries.clear();
+            for &(other, j) in &*order {
                 let value = (matrix[i * size + j] - matrix[j * size + i]) / 2.0;
-                if value.abs()
-                    > ROUNDING * (matrix[i * size + i] * matrix[j * size + j]).abs().sqrt()
-                {
-                    skew.add(own, other, value);
+                if !is_rounding(value, matrix, size, [i, j]) {
+                    entries.push((other, value));
                 }
             }
+            skew.add_row(own, entries);
         }
     }
 
@@ -124,13 +135,24 @@ impl Sums {
         true
     }
 
+    /// Whether [`Sums::finish`] can add [`PlainRows`].
+    pub fn takes_plain_rows(&self) -> bool {
+        matches!(self.standard, Standard::Rows(_))
+    }
+
     /// The system, in which no function is an unknown yet. None if the stencil has declined.
-    pub fn finish(self) -> Option<System> {
+    pub fn finish(self, plain: Option<PlainRows>) -> Option<System> {
         let standard = match self.standard {
             Standard::Edges(grid, weights) => {
                 HatBlock::Uniform(Stencil::from_weights(grid, weights))
             }
-            Standard::Rows(rows) => HatBlock::General(rows.into_matrix()),
+            Standard::Rows(rows) => HatBlock::General(match plain {
+                None => rows.into_matrix(),
+                Some(mut plain) => rows.into_sum(plain.most_entries(), |function, entries| {
+                    entries.clear();
+                    entries.extend(plain.row(function));
+                }),
+            }),
             Standard::Declined => return None,
         };
         let system = System::new(standard, self.enriched.into_matrix(), |_, _| 0.0);
@@ -141,15 +163,67 @@ impl Sums {
     }
 }
 
+/// About the mean number of nodes that one is coupled with, itself included.
+fn usual_neighbours(space: &Space) -> usize {
+    let (shape, degree) = (space.cut.mesh.shape(), space.method.degree);
+    match shape.is_box() {
+        true => (degree + 2).pow(shape.dimension() as u32),
+        false => space.standard.basis.len() * [1, 2, 4][shape.dimension() - 1] + 1,
+    }
+}
+
+/// Whether `value`, in row i and column j of a local matrix, is the rounding of a sum that is 0.
+fn is_rounding(value: f64, matrix: &[f64], size: usize, [i, j]: [usize; 2]) -> bool {
+    value.abs() <= ROUNDING * (matrix[i * size + i] * matrix[j * size + j]).abs().sqrt()
+}
+
+/// Sets such entries to 0, also in the skew part. In a matrix that every element repeats they would fill whole diagonals.
+pub(super) fn clear_rounding(matrix: &mut [f64]) {
+    let size = matrix.len().isqrt();
+    for (i, j) in (0..size).flat_map(|i| (0..=i).map(move |j| (i, j))) {
+        let [lower, upper] = [i * size + j, j * size + i];
+        if is_rounding(matrix[lower] - matrix[upper], matrix, size, [i, j]) {
+            matrix[upper] = matrix[lower];
+        }
+        for entry in [lower, upper] {
+            if is_rounding(matrix[entry], matrix, size, [i, j]) {
+                matrix[entry] = 0.0;
+            }
+        }
+    }
+}
+
+/// Leaves each function in `order` once. Returns `matrix` with the rows and columns of its repeats added to
+/// its own.
+fn merge_repeats<'a>(
+    order: &mut Vec<(usize, usize)>,
+    matrix: &'a [f64],
+    merged: &'a mut Vec<f64>,
+) -> &'a [f64] {
+    if order.is_sorted_by(|a, b| a.0 < b.0) {
+        return matrix;
+    }
+    let size = order.len();
+    matrix.clone_into(merged);
+    order.dedup_by(|&mut (function, repeat), &mut (first, kept)| {
+        if function == first {
+            (0..size).for_each(|k| merged[kept * size + k] += merged[repeat * size + k]);
+            (0..size).for_each(|k| merged[k * size + kept] += merged[k * size + repeat]);
+        }
+        function == first
+    });
+    merged
+}
+
 impl Standard {
     #[inline]
-    fn add_row(&mut self, own: usize, entries: impl Iterator<Item = (usize, f64)>) {
+    fn add_row(&mut self, own: usize, entries: &[(usize, f64)]) {
         match self {
-            Self::Rows(rows) => entries.for_each(|(other, value)| rows.add(own, other, value)),
+            Self::Rows(rows) => rows.add_row(own, entries),
             Self::Edges(grid, weights) => {
                 let strides = &[1, grid.width(), grid.width() * grid.width()][..grid.dimension()];
                 let (mut diagonal, mut row_sum, mut off_axes) = (0.0, 0.0, 0.0);
-                for (other, value) in entries {
+                for &(other, value) in entries {
                     row_sum += value;
                     match strides.iter().position(|&stride| own.abs_diff(other) == stride) {
                         Some(axis) if own < other => weights[axis][own] -= value,

@@ -1,14 +1,17 @@
 //! Lagrange functions on a shape, and partitions of unity.
 
+mod kernels;
 mod lattice;
 mod values;
 
 use std::sync::OnceLock;
 
+pub(crate) use kernels::{add_combination, dots, set_combination, set_product};
 pub(crate) use lattice::Lattice;
-pub(crate) use values::{Values, multiply};
+pub(crate) use values::Values;
 
 use crate::geometry::Jet;
+use crate::linear::parallel::vectorised;
 use crate::mesh::{Local, Shape};
 
 pub(crate) const MAX_DEGREE: usize = 4;
@@ -37,7 +40,6 @@ impl Partition {
     }
 
     /// Its functions at the points with the local `coordinates`. `factors` is a buffer.
-    #[inline(always)]
     pub(crate) fn tabulate(
         self,
         shape: Shape,
@@ -48,14 +50,14 @@ impl Partition {
         let basis = Lagrange::of(shape, self.node_degree());
         out.resize(basis.len(), shape.dimension(), coordinates.point_count());
         if self != Self::Cubic {
-            return basis.tabulate(coordinates, factors, out);
+            return basis.tabulate(coordinates, factors, out.all_mut());
         }
         factors.clear_like(coordinates);
         for c in 0..shape.facet_count() {
             let linear = (0..coordinates.point_count()).map(|point| coordinates.jet(c, point));
             factors.set(c, linear.map(|t| t * t * (Jet::constant(3.0) - t * 2.0)));
         }
-        basis.multiply_factors(factors, out);
+        basis.multiply_factors(factors, out.all_mut());
     }
 }
 
@@ -66,6 +68,8 @@ pub(crate) struct Lagrange {
     shape: Shape,
     degree: usize,
     pub nodes: Vec<[u8; 6]>,
+    /// For each node, c·p + j of each of its factors.
+    factors: Vec<Vec<usize>>,
 }
 
 impl Lagrange {
@@ -90,7 +94,10 @@ impl Lagrange {
                 nodes.push(node);
             }
         }
-        Self { shape, degree, nodes }
+        let factors_of = |node: &[u8; 6]| {
+            (0..count).flat_map(|c| c * degree..c * degree + usize::from(node[c])).collect()
+        };
+        Self { shape, degree, factors: nodes.iter().map(factors_of).collect(), nodes }
     }
 
     #[inline]
@@ -125,44 +132,39 @@ impl Lagrange {
     }
 
     /// [`Lagrange::evaluate`] at many points, into the first functions of `out`. `factors` is a buffer.
-    #[inline(always)]
-    pub fn tabulate(&self, coordinates: &Values, factors: &mut Values, out: &mut Values) {
+    pub fn tabulate(&self, coordinates: &Values, factors: &mut Values, out: &mut [f64]) {
         let (degree, points) = (self.degree, coordinates.point_count());
         if degree == 1 {
             return self.multiply_factors(coordinates, out);
         }
         factors.resize(coordinates.function_count() * degree, coordinates.dimension(), points);
-        let stride = factors.stride();
-        for (c, own) in factors.all_mut().chunks_exact_mut(degree * stride).enumerate() {
-            for j in 0..degree {
-                let (lower, next) = own[..(j + 1) * stride].split_at_mut(j * stride);
-                let share = 1.0 / (j + 1) as f64;
-                for (next, lambda) in next.iter_mut().zip(coordinates.function(c)) {
-                    *next = lambda * degree as f64;
+        vectorised(
+            #[inline(always)]
+            || {
+                for c in 0..coordinates.function_count() {
+                    for j in 0..degree {
+                        let (p, share) = (degree as f64, 1.0 / (j + 1) as f64);
+                        let (values, slopes) =
+                            factors.function_mut(c * degree + j).split_at_mut(points);
+                        for (value, lambda) in values.iter_mut().zip(coordinates.value(c)) {
+                            *value = (p * lambda - j as f64) * share;
+                        }
+                        for (slope, of_lambda) in slopes.iter_mut().zip(coordinates.gradient(c)) {
+                            *slope = p * share * of_lambda;
+                        }
+                    }
                 }
-                next[..points].iter_mut().for_each(|value| *value -= j as f64);
-                next.iter_mut().for_each(|part| *part *= share);
-                if j > 0 {
-                    multiply(next, &lower[(j - 1) * stride..], points);
-                }
-            }
-        }
+            },
+        );
         self.multiply_factors(factors, out);
     }
 
-    /// Function c·p + m − 1 of `factors` is the factor that coordinate c gives to the nodes with m_c = m.
-    #[inline(always)]
-    fn multiply_factors(&self, factors: &Values, out: &mut Values) {
-        for (index, node) in self.nodes.iter().enumerate() {
-            let (own, mut is_first) = (out.function_mut(index), true);
-            for (c, &m) in node.iter().enumerate().filter(|&(_, &m)| m > 0) {
-                let factor = factors.function(c * self.degree + usize::from(m) - 1);
-                if std::mem::take(&mut is_first) {
-                    own.copy_from_slice(factor);
-                } else {
-                    multiply(own, factor, factors.point_count());
-                }
-            }
+    /// Function c·p + j of `factors` stands for (p·λ_c − j)/(j + 1).
+    fn multiply_factors(&self, factors: &Values, out: &mut [f64]) {
+        let mut own = [&[][..]; 3 * MAX_DEGREE];
+        for (numbers, out) in self.factors.iter().zip(out.chunks_exact_mut(factors.stride())) {
+            own.iter_mut().zip(numbers).for_each(|(own, &number)| *own = factors.function(number));
+            set_product(out, &own[..numbers.len()], factors.dimension());
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Some functions with their derivatives at some points, laid out for vector instructions.
 
-use crate::geometry::Jet;
+use crate::geometry::{Jet, Jets};
 use crate::linear::add_scaled;
 
 /// For each function its *parts*: the values, then the derivative along each axis, then any further
@@ -11,6 +11,7 @@ pub(crate) struct Values {
     dimension: usize,
     parts: usize,
     points: usize,
+    /// It never shrinks, so it may hold more than the functions.
     numbers: Vec<f64>,
 }
 
@@ -20,32 +21,61 @@ impl Values {
     pub fn resize(&mut self, functions: usize, dimension: usize, points: usize) {
         (self.functions, self.dimension, self.points) = (functions, dimension, points);
         self.parts = 1 + dimension;
-        self.numbers.resize(functions * self.stride(), 0.0);
+        self.grow();
+    }
+
+    /// Makes room for one more function, and returns its number.
+    #[inline]
+    pub fn push(&mut self) -> usize {
+        self.functions += 1;
+        self.grow();
+        self.functions - 1
+    }
+
+    #[inline]
+    fn grow(&mut self) {
+        if self.numbers.len() < self.functions * self.stride() {
+            self.numbers.resize(self.functions * self.stride(), 0.0);
+        }
+    }
+
+    /// The functions before `function`, and that one.
+    #[inline]
+    pub fn split_at(&mut self, function: usize) -> (&[f64], &mut [f64]) {
+        let stride = self.stride();
+        let (earlier, rest) = self.numbers.split_at_mut(function * stride);
+        (earlier, &mut rest[..stride])
     }
 
     /// Becomes as many zero functions as `other` has.
     #[inline]
     pub fn clear_like(&mut self, other: &Self) {
         self.resize(other.functions, other.dimension, other.points);
-        self.numbers.fill(0.0);
+        self.all_mut().fill(0.0);
     }
 
     /// Becomes `one` − `other`.
     #[inline(always)]
     pub fn set_difference(&mut self, one: &Self, other: &Self) {
         self.resize(one.functions, one.dimension, one.points);
-        for (own, (one, other)) in
-            self.numbers.iter_mut().zip(one.numbers.iter().zip(&other.numbers))
+        for (own, (one, other)) in self.all_mut().iter_mut().zip(one.all().iter().zip(other.all()))
         {
             *own = one - other;
         }
+    }
+
+    /// Becomes `other` at one of its points.
+    pub fn set_to_point(&mut self, other: &Self, point: usize) {
+        self.resize(other.functions, other.dimension, 1);
+        let parts = other.all()[point..].iter().step_by(other.points);
+        self.numbers.iter_mut().zip(parts).for_each(|(own, part)| *own = *part);
     }
 
     /// Gives each function `count` more parts, which are 0.
     pub fn add_parts(&mut self, count: usize) {
         let (before, old) = (self.stride(), std::mem::take(&mut self.numbers));
         self.parts += count;
-        for function in old.chunks(before) {
+        for function in old.chunks(before).take(self.functions) {
             self.numbers.extend(function);
             self.numbers.extend(std::iter::repeat_n(0.0, count * self.points));
         }
@@ -74,12 +104,13 @@ impl Values {
 
     #[inline]
     pub fn all(&self) -> &[f64] {
-        &self.numbers
+        &self.numbers[..self.functions * self.stride()]
     }
 
     #[inline]
     pub fn all_mut(&mut self) -> &mut [f64] {
-        &mut self.numbers
+        let length = self.functions * self.stride();
+        &mut self.numbers[..length]
     }
 
     #[inline]
@@ -126,18 +157,21 @@ impl Values {
 
     #[inline]
     pub fn jet(&self, function: usize, point: usize) -> Jet {
-        let mut jet = Jet::constant(self.value(function)[point]);
-        for axis in 0..self.dimension {
-            jet.gradient[axis] = self.derivative(function, axis)[point];
+        debug_assert!(function < self.functions && point < self.points);
+        let first = function * self.stride() + point;
+        let mut jet = Jet::constant(self.numbers[first]);
+        for (axis, slope) in jet.gradient.iter_mut().enumerate().take(self.dimension) {
+            *slope = self.numbers[first + (1 + axis) * self.points];
         }
         jet
     }
 
     #[inline(always)]
     pub fn set_jet(&mut self, function: usize, point: usize, jet: Jet) {
-        self.part_mut(function, 0)[point] = jet.value;
-        for axis in 0..self.dimension {
-            self.derivative_mut(function, axis)[point] = jet.gradient[axis];
+        let (first, points) = (function * self.stride() + point, self.points);
+        self.numbers[first] = jet.value;
+        for (axis, &slope) in jet.gradient.iter().enumerate().take(self.dimension) {
+            self.numbers[first + (1 + axis) * points] = slope;
         }
     }
 
@@ -154,25 +188,18 @@ impl Values {
         }
     }
 
+    /// Sets a function to what a field has given.
+    #[inline]
+    pub fn set_jets(&mut self, function: usize, jets: &Jets) {
+        self.part_mut(function, 0).copy_from_slice(&jets.value);
+        for axis in 0..self.dimension {
+            self.derivative_mut(function, axis).copy_from_slice(&jets.gradient[axis]);
+        }
+    }
+
     /// Adds `amount` times function `source` of `other` to a function.
     #[inline(always)]
     pub fn add(&mut self, function: usize, amount: f64, other: &Self, source: usize) {
         add_scaled(self.function_mut(function), amount, other.function(source));
-    }
-}
-
-/// Multiplies one function of a [`Values`] by another, by the product rule.
-#[inline(always)]
-pub(crate) fn multiply(function: &mut [f64], factor: &[f64], points: usize) {
-    let (values, gradient) = function.split_at_mut(points);
-    let (factor_values, factor_gradient) = factor.split_at(points);
-    let slopes = gradient.chunks_exact_mut(points).zip(factor_gradient.chunks_exact(points));
-    for (slopes, factor_slopes) in slopes {
-        for k in 0..points {
-            slopes[k] = slopes[k] * factor_values[k] + values[k] * factor_slopes[k];
-        }
-    }
-    for k in 0..points {
-        values[k] *= factor_values[k];
     }
 }

@@ -202,17 +202,19 @@ impl<'a> Fit<'a> {
             {
                 self.table.on_facet(cell, &facet, rule(facet.piece.dimension - 1, 2 * cell.degree));
                 self.table.evaluate(cell, lift, &mut known);
-                for (point, at) in
-                    self.table.points.iter().enumerate().filter(|(_, at)| at.weight > 0.0)
+                for (point, &weight) in
+                    self.table.weights.iter().enumerate().filter(|own| *own.1 > 0.0)
                 {
                     // A sliver's own normal is too inexact to tell a slope along the boundary by.
-                    let normal = at.in_space(cell.element.gradients[wall]).normalize();
+                    let normal = self.table.coordinates.jet(wall, point).grad().normalize();
                     let excesses =
                         own_members.iter().map(|member| member.excess(&self.table.values, point));
                     let slopes: Vec<_> =
                         excesses.map(|slope| slope - slope.dot(&normal) * normal).collect();
-                    let (weight, data) =
-                        (space.cut.mesh.h() * at.weight, exact.at(facet.piece.side, at.position));
+                    let (weight, data) = (
+                        space.cut.mesh.h() * weight,
+                        exact.at(facet.piece.side, self.table.positions[point]),
+                    );
                     add_products(&mut gram, &own_members, &slopes, weight);
                     for c in 0..space.components {
                         let rest = (data[c] - known.jet(c, point)).grad();

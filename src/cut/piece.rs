@@ -134,6 +134,7 @@ impl Piece {
             corners: self.all_corners.map(|corner| corner.point()),
             singular,
             degree,
+            prefers_symmetry: false,
             most_points: if is_crack { MOST_POINTS_AT_A_TIP } else { MOST_POINTS },
         }
     }

@@ -3,7 +3,7 @@
 use nalgebra::Vector3;
 
 use super::piece::{Facet, Piece};
-use crate::geometry::{Jet, weighted_sum};
+use crate::geometry::weighted_sum;
 use crate::mesh::{Element, Local};
 use crate::quadrature::Barycentric;
 
@@ -84,11 +84,5 @@ impl QuadraturePoint {
     #[inline]
     pub fn in_space(&self, gradient: Vector3<f64>) -> Vector3<f64> {
         self.duals.as_ref().map_or(gradient, |duals| weighted_sum(gradient.as_slice(), duals))
-    }
-
-    /// The element's local coordinates, as functions.
-    #[inline]
-    pub fn coordinates(&self, element: &Element) -> [Jet; 6] {
-        std::array::from_fn(|k| Jet::new(self.local[k], self.in_space(element.gradients[k])))
     }
 }

@@ -10,6 +10,9 @@ use crate::mesh::{Element, Local};
 /// A sum below this share of its terms' sizes is rounding.
 const CANCELLED: f64 = 1e-14;
 
+/// A point on an edge is rounded once as it is placed, and once more as φ takes differences with it.
+const ROUNDINGS_ON_AN_EDGE: f64 = 2.0;
+
 impl Cut<'_> {
     /// Replaces `pieces` by those of `element`.
     pub fn fill_pieces(&self, element: &Element, pieces: &mut Vec<Piece>) {
@@ -117,7 +120,9 @@ impl Cut<'_> {
             self.interface.phi_at(element.in_space(a + t * (b - a)).into())
         };
         let noise = |end: usize| {
-            2.0 * self.mesh.rounding() * self.interface.steepness(element.in_space(ends[end].0))
+            ROUNDINGS_ON_AN_EDGE
+                * self.mesh.rounding()
+                * self.interface.steepness(element.in_space(ends[end].0))
         };
         roots::crossing(ends.map(|end| end.1), along, noise)
     }

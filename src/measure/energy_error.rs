@@ -3,9 +3,7 @@
 use nalgebra::Vector3;
 
 use crate::assembly::{Buffers, Functional, Integrator, Sampled};
-use crate::basis::Values;
 use crate::linear::parallel::vectorised;
-use crate::linear::short_dot;
 use crate::region::batch::{Batch, Moments};
 use crate::space::Cell;
 
@@ -40,7 +38,8 @@ impl Allowance {
     }
 }
 
-/// The rounding in a value of u_h on the cell, and in an entry of its gradient.
+/// The rounding in a value of u_h on the cell, and in an entry of its gradient. A value is a sum over the
+/// standard functions, and each term brings one rounding of the largest coefficient at most.
 pub(super) fn rounding_in(cell: &Cell, solution: &[f64]) -> [f64; 2] {
     let standard = cell.functions().take(cell.space.components * cell.standard());
     let largest = standard.map(|function| solution[function].abs()).fold(0.0, f64::max);
@@ -103,27 +102,24 @@ impl Functional for Products<'_> {
     }
 
     fn add(&self, at: &Sampled, buffers: &mut Buffers, sums: &mut [f64]) {
-        let ([squared, overlap, tested, mass], [v, error, flux, _]) = (sums, &mut buffers.values)
-        else {
-            return;
-        };
-        let work = |flux: &Values, of: &Values| -> f64 {
-            (0..at.law.components).map(|c| short_dot(flux.gradient(c), of.gradient(c))).sum()
-        };
+        let ([squared, overlap, tested, mass], _) = at.integrals(sums);
+        let Buffers { values: [v, error, flux, _], row, .. } = buffers;
         vectorised(
             #[inline(always)]
             || {
-                at.table.evaluate(at.cell, self.solution, v);
+                at.evaluate_gradient(self.solution, row, v);
                 error.set_difference(at.u, v);
                 if let Some(free) = self.free {
-                    at.table.evaluate(at.cell, free, v);
+                    at.evaluate_gradient(free, row, v);
                 }
                 at.law.flux(at.masses, error, flux);
-                *squared += work(flux, error);
-                *overlap += work(flux, v);
+                at.add_work(squared, flux, error);
+                at.add_work(overlap, flux, v);
                 at.law.flux(at.masses, v, flux);
-                *tested += work(flux, v);
-                *mass += at.masses.iter().sum::<f64>();
+                at.add_work(tested, flux, v);
+                if at.is_checked {
+                    at.add_sum(mass, at.masses);
+                }
             },
         );
     }
@@ -131,7 +127,8 @@ impl Functional for Products<'_> {
     fn discrepancy(&self, cell: &Cell, one: &[f64], other: &[f64], whole: &[f64]) -> f64 {
         let &[squared, _, tested, mass] = whole else { return f64::NAN };
         let noise = mass * rounding_in(cell, self.solution)[1].powi(2);
-        (one[0] - other[0]).abs() / self.allowance.on_element(squared.max(one[0]), tested, noise)
+        let (&[one, ..], &[other, ..]) = (one, other) else { return f64::NAN };
+        (one - other).abs() / self.allowance.on_element(squared.max(one), tested, noise)
     }
 
     fn collect(&self, _: &Cell, sums: &[f64], uncertainties: &[f64], total: &mut ErrorEnergy) {
@@ -142,6 +139,10 @@ impl Functional for Products<'_> {
             overlap,
             tested,
         });
+    }
+
+    fn takes_translates(&self) -> bool {
+        true
     }
 
     fn takes_batches(&self) -> bool {

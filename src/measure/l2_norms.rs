@@ -258,6 +258,10 @@ impl Functional for Norms<'_> {
         }
     }
 
+    fn takes_translates(&self) -> bool {
+        false
+    }
+
     fn takes_batches(&self) -> bool {
         self.metric == Metric::Value
     }

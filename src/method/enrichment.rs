@@ -3,16 +3,14 @@
 use std::cell::Cell;
 use std::sync::Arc;
 
-use super::sites::Tabulation;
+use super::tabulated::{Tabulated, Workspace};
 use super::{Enrich, Sites, require_degree};
 use crate::basis::{Lagrange, MAX_DEGREE, Partition};
 use crate::cut::{Corner, Cutting, Node};
 use crate::error::{Error, require};
-use crate::geometry::{Field, Jet, Jets, Place, Places, Real, Side, Vector};
+use crate::geometry::{Field, Jet, Place, Side};
+use crate::linear::add_scaled;
 use crate::mesh::Shape;
-
-/// Values of F that differ by less than this share are one value, rounded in two ways.
-const SAME_VALUE: f64 = 4.0 * f64::EPSILON;
 
 /// What is done to the function F before it multiplies the partition's function of node i.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -114,31 +112,88 @@ impl Enrichment {
         is_straight && self.function_degree.is_some_and(|degree| degree + extra <= 1)
     }
 
-    /// Visits F at each point.
-    #[inline]
-    pub(super) fn for_each_value(&self, sites: &Sites, mut visit: impl FnMut(usize, Jet)) {
-        thread_local!(static BUFFERS: Cell<(Places, Jets)> = Cell::default());
-        let points = 0..sites.point_count();
-        if self.is_linear(sites, 0) {
-            let linear = sites.linear(|corner| self.at_corner(sites, corner));
-            return points.for_each(|point| visit(point, linear.at(&sites.points[point])));
+    /// F.
+    pub(super) fn function_at(&self, sites: &Sites, work: &mut Workspace) -> Tabulated {
+        if self.function_degree == Some(0) && sites.cut.cutting != Cutting::Curved {
+            return Tabulated::Constant(self.at_corner(sites, &sites.pieces[0].corners()[0]));
+        } else if self.is_linear(sites, 0) {
+            return Tabulated::Stored(work.linear(sites, |corner| self.at_corner(sites, corner)));
         }
         let Some(function) = &self.function else {
-            return points
-                .for_each(|point| visit(point, sites.place(point).phi * sites.side().sign()));
+            return Tabulated::Stored(phi_times(sites.side().sign(), sites, work));
         };
-        let (mut places, mut values) = BUFFERS.take();
-        places.fill(
-            sites.side(),
-            sites.element.dimension(),
-            sites.points.iter().map(|point| point.position.into()),
-        );
-        places.phi.resize(points.len());
-        points.clone().for_each(|point| places.phi.set(point, sites.place(point).phi));
-        places.evaluate(&**function, &mut values);
-        points.for_each(|point| visit(point, values.get(point)));
-        BUFFERS.set((places, values));
+        let (own, dimension) = (phi_times(1.0, sites, work), sites.element.dimension());
+        let Workspace { functions, places, field, .. } = work;
+        places.fill(sites.side(), dimension, sites.positions.iter().copied());
+        places.phi.resize(sites.point_count());
+        places.phi.value.copy_from_slice(functions.value(own));
+        for (axis, slopes) in places.phi.gradient[..dimension].iter_mut().enumerate() {
+            slopes.copy_from_slice(functions.derivative(own, axis));
+        }
+        places.evaluate(&**function, field);
+        functions.set_jets(own, field);
+        Tabulated::Stored(own)
     }
+
+    /// Pushes the w of each of the `nodes` to `work`.
+    pub(super) fn tabulate(&self, sites: &Sites, nodes: &[usize], work: &mut Workspace) {
+        let function = match self.modifier {
+            Modifier::SubtractInterpolant => return self.less_interpolant(sites, nodes, work),
+            Modifier::CutOff => Tabulated::Stored(work.linear(sites, |corner| {
+                let ramp: f64 = cut_vertices(sites).map(|v| sites.hat_at(v, corner)).sum();
+                self.at_corner(sites, corner) * ramp
+            })),
+            _ => self.function_at(sites, work),
+        };
+        let has_ramp = matches!(self.modifier, Modifier::Ramp | Modifier::ShiftedRamp)
+            && cut_vertices(sites).count() < sites.shape().vertex_count();
+        let ramp = has_ramp.then(|| ramp(sites, work));
+        for &node in nodes {
+            let mut w = function;
+            if matches!(self.modifier, Modifier::Shift | Modifier::ShiftedRamp) {
+                w = work.shifted(w, self.value(&sites.node(node)));
+            }
+            if let Some(ramp) = ramp {
+                let factor = work.stored(w);
+                w = Tabulated::Stored(work.product(&[factor, ramp]));
+            }
+            work.w.push(w);
+            if self.monomials == 0 {
+                continue;
+            }
+            let (w, offsets) =
+                (work.stored(w), work.offsets(sites, sites.position_of(sites.nodes, node)));
+            for alpha in exponents(sites.element.dimension(), self.monomials).skip(1) {
+                let product = work.times_monomial(w, offsets, alpha);
+                work.w.push(Tabulated::Stored(product));
+            }
+        }
+    }
+}
+
+/// The cut's φ times `factor`.
+fn phi_times(factor: f64, sites: &Sites, work: &mut Workspace) -> usize {
+    if sites.cut.cutting != Cutting::Curved {
+        return work.linear(sites, |corner| factor * corner.phi);
+    }
+    let own = work.functions.push();
+    for (point, &position) in sites.positions.iter().enumerate() {
+        work.functions.set_jet(own, point, sites.cut.interface.jet(position.into()) * factor);
+    }
+    own
+}
+
+fn cut_vertices(sites: &Sites) -> impl Iterator<Item = usize> {
+    (0..sites.shape().vertex_count()).filter(|&vertex| sites.vertex(vertex).is_cut())
+}
+
+/// The sum of the cut vertices' hat functions.
+fn ramp(sites: &Sites, work: &mut Workspace) -> usize {
+    let hats = work.lagrange(sites, Lagrange::of(sites.shape(), 1));
+    let (own, stride) = (work.stored(Tabulated::Constant(0.0)), work.functions.stride());
+    let (earlier, sum) = work.functions.split_at(own);
+    cut_vertices(sites).for_each(|v| add_scaled(sum, 1.0, &earlier[(hats + v) * stride..]));
+    own
 }
 
 /// The exponents of the monomials up to `degree`, the constant first.
@@ -150,18 +205,6 @@ pub(super) fn exponents(
     (0..=most(2, 0)).flat_map(move |k| {
         (0..=most(1, k)).flat_map(move |j| (0..=most(0, j + k)).map(move |i| [i, j, k]))
     })
-}
-
-/// ((x − `center`)/h)^α.
-#[inline]
-pub(super) fn monomial(exponents: [usize; 3], center: Vector, h: f64, x: Vector) -> Jet {
-    let mut product = Jet::constant(1.0);
-    for axis in 0..3 {
-        for _ in 0..exponents[axis] {
-            product = product * (Jet::coordinates(x)[axis].minus(center[axis]) * (1.0 / h));
-        }
-    }
-    product
 }
 
 impl Enrich for Enrichment {
@@ -176,53 +219,22 @@ impl Enrich for Enrichment {
         }
     }
 
+    /// For an enrichment that wraps this one. Tables take [`Enrich::as_composed`].
     fn evaluate(&self, sites: &Sites, w: &mut [Jet]) {
-        if self.modifier == Modifier::SubtractInterpolant {
-            return self.less_interpolant(sites, w);
+        thread_local!(static ROOM: Cell<Option<Box<(Workspace, Vec<usize>)>>> = Cell::default());
+        let mut room = ROOM.take().unwrap_or_default();
+        let (work, nodes) = &mut *room;
+        nodes.clear();
+        nodes.extend(0..sites.node_count());
+        work.fill(self, sites, nodes);
+        for (point, w) in w.chunks_mut(work.w.len()).enumerate() {
+            w.iter_mut().zip(&work.w).for_each(|(jet, &own)| *jet = work.jet(own, point));
         }
-        let (shape, row) = (sites.shape(), w.len() / sites.point_count());
-        let per_node = row / sites.node_count();
-        let cut_vertices = || (0..shape.vertex_count()).filter(|&v| sites.vertex(v).is_cut());
-        if self.modifier == Modifier::CutOff {
-            let ramp =
-                |corner: &Corner| cut_vertices().map(|v| sites.hat_at(v, corner)).sum::<f64>();
-            let linear = sites.linear(|corner| self.at_corner(sites, corner) * ramp(corner));
-            w.chunks_mut(row).zip(sites.points).for_each(|(w, point)| w.fill(linear.at(point)));
-        } else {
-            self.for_each_value(sites, |point, function| w[point * row..][..row].fill(function));
-        }
-        if matches!(self.modifier, Modifier::Shift | Modifier::ShiftedRamp) {
-            for node in 0..sites.node_count() {
-                let shift = self.value(&sites.node(node));
-                for w in w.chunks_mut(row).flat_map(|w| &mut w[node * per_node..][..per_node]) {
-                    // Rounding must not leave a function where there is none.
-                    let is_zero = (w.value - shift).abs() <= SAME_VALUE * shift.abs();
-                    w.value = if is_zero { 0.0 } else { w.value - shift };
-                }
-            }
-        }
-        if matches!(self.modifier, Modifier::Ramp | Modifier::ShiftedRamp)
-            && cut_vertices().count() < shape.vertex_count()
-        {
-            let mut hats = Tabulation::default();
-            hats.fill(sites, Lagrange::of(shape, 1));
-            for (point, w) in w.chunks_mut(row).enumerate() {
-                let ramp =
-                    cut_vertices().fold(Jet::default(), |sum, v| sum + hats.values.jet(v, point));
-                w.iter_mut().for_each(|w| *w = *w * ramp);
-            }
-        }
-        for node in (0..sites.node_count()).filter(|_| per_node > 1) {
-            let (center, h) = (sites.node(node).position, sites.cut.mesh.h());
-            for (w, point) in w.chunks_mut(row).zip(sites.points) {
-                let functions = w[node * per_node..]
-                    .iter_mut()
-                    .zip(exponents(shape.dimension(), self.monomials));
-                functions.for_each(|(w, alpha)| {
-                    *w = *w * monomial(alpha, center, h, point.position.into())
-                });
-            }
-        }
+        ROOM.set(Some(room));
+    }
+
+    fn as_composed(&self) -> Option<&Enrichment> {
+        Some(self)
     }
 
     fn partition(&self) -> Partition {

@@ -4,6 +4,7 @@ mod enrichment;
 mod interpolant;
 mod settings;
 mod sites;
+mod tabulated;
 mod variation;
 
 use std::sync::Arc;
@@ -11,6 +12,7 @@ use std::sync::Arc;
 pub use enrichment::{Enrichment, Modifier, Nodes};
 pub use settings::{CutFormula, Formulas, GhostKind, Nitsche, Weights};
 pub use sites::{CutElement, Sample, Sites};
+pub(crate) use tabulated::{Tabulated, Workspace};
 pub use variation::Variation;
 
 use crate::basis::{MAX_DEGREE, Partition};
@@ -110,6 +112,12 @@ pub trait Enrich: Send + Sync {
     /// Refuses a shape or a Γ that it does not work with.
     fn validate(&self, _shape: Shape, _is_crack: bool) -> Result<(), Error> {
         Ok(())
+    }
+
+    /// Itself, if it is an [`Enrichment`]. Tables then take its w a function at a time.
+    #[doc(hidden)]
+    fn as_composed(&self) -> Option<&Enrichment> {
+        None
     }
 }
 

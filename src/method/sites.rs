@@ -1,11 +1,13 @@
 //! What a method sees of an element.
 
+use std::cell::Cell;
+use std::ops::Range;
+
 use nalgebra::Vector3;
 
 use crate::basis::{Lagrange, Values};
-use crate::cut::{Corner, Cut, Cutting, Node, Piece, QuadraturePoint, piece_at};
-use crate::geometry::{Jet, Place, Side};
-use crate::linear::parallel::vectorised;
+use crate::cut::{Corner, Cut, Cutting, Node, Piece, piece_at};
+use crate::geometry::{Jet, Place, Side, Vector};
 use crate::mesh::{Element, Local, Shape};
 use crate::quadrature::{Barycentric, Rule};
 
@@ -14,9 +16,18 @@ use crate::quadrature::{Barycentric, Rule};
 pub struct Sites<'a> {
     pub(crate) cut: &'a Cut<'a>,
     pub(crate) element: &'a Element,
-    pub(crate) pieces: &'a [Piece],
-    pub(crate) piece: &'a Piece,
-    pub(crate) points: &'a [QuadraturePoint],
+    /// Those of the element.
+    pub(crate) all_pieces: &'a [Piece],
+    /// Those that hold the points, in equal runs. Only an [`Enrichment`](super::Enrichment) gets several,
+    /// and they lie on one side.
+    pub(crate) pieces: &'a [&'a Piece],
+    pub(crate) positions: &'a [Vector],
+    /// The barycentric coordinates in the pieces, a row for each corner.
+    pub(crate) mu: &'a [f64],
+    /// The element's local coordinates.
+    pub(crate) coordinates: &'a Values,
+    /// Its first functions are the standard ones.
+    pub(crate) standard: &'a Values,
     pub(crate) standard_degree: usize,
     /// The nodes of the enrichment's partition.
     pub(crate) nodes: &'static Lagrange,
@@ -25,7 +36,7 @@ pub struct Sites<'a> {
 impl<'a> Sites<'a> {
     /// The number of points.
     pub fn point_count(&self) -> usize {
-        self.points.len()
+        self.positions.len()
     }
 
     /// The number of the partition's nodes in the element. The vertices come first.
@@ -40,7 +51,7 @@ impl<'a> Sites<'a> {
 
     /// The side of the piece.
     pub fn side(&self) -> Side {
-        self.piece.side
+        self.pieces[0].side
     }
 
     /// Whether the interface cuts the element.
@@ -51,12 +62,12 @@ impl<'a> Sites<'a> {
     /// A point, with the side of the piece and the cut's φ.
     #[inline]
     pub fn place(&self, point: usize) -> Place {
-        let position = self.points[point].position;
+        let position = self.positions[point];
         let phi = match self.cut.cutting {
-            Cutting::Curved => self.cut.interface.jet(position),
+            Cutting::Curved => self.cut.interface.jet(position.into()),
             _ => self.interpolate(point, |corner| corner.phi),
         };
-        Place { position: position.into(), side: self.piece.side, phi }
+        Place { position, side: self.side(), phi }
     }
 
     /// A node of the partition, on its own side. A node on Γ counts as side 1.
@@ -65,18 +76,21 @@ impl<'a> Sites<'a> {
     }
 
     #[inline]
-    pub(crate) fn lagrange_node(&self, basis: &Lagrange, node: usize) -> Place {
-        let (position, phi) = match self.element.nodes().get(node) {
-            Some(&vertex) => (self.element.vertices[node], self.cut.phi[vertex]),
-            None => {
-                let local = basis.local(node);
-                (
-                    self.element.position(&local),
-                    self.cut.phi_within(self.element, self.pieces, &local),
-                )
-            }
+    pub(super) fn lagrange_node(&self, basis: &Lagrange, node: usize) -> Place {
+        let phi = match self.element.nodes().get(node) {
+            Some(&vertex) => self.cut.phi[vertex],
+            None => self.cut.phi_within(self.element, self.all_pieces, &basis.local(node)),
         };
-        Place { position: position.into(), side: Side::of(phi), phi: Jet::constant(phi) }
+        let position = self.position_of(basis, node).into();
+        Place { position, side: Side::of(phi), phi: Jet::constant(phi) }
+    }
+
+    #[inline]
+    pub(super) fn position_of(&self, basis: &Lagrange, node: usize) -> Vector3<f64> {
+        match node < self.element.nodes().len() {
+            true => self.element.vertices[node],
+            false => self.element.position(&basis.local(node)),
+        }
     }
 
     /// A vertex of the element.
@@ -94,62 +108,68 @@ impl<'a> Sites<'a> {
     /// It stays accurate on slivers, where differences of gradients do not.
     #[inline]
     pub fn interpolate(&self, point: usize, value_at: impl Fn(&Corner) -> f64) -> Jet {
-        self.linear(value_at).at(&self.points[point])
+        let (count, piece) = (self.point_count(), self.piece_of(point));
+        let Linear { values, gradient } = Linear::on(piece, value_at);
+        let value = (0..=piece.dimension).map(|k| self.mu[k * count + point] * values[k]).sum();
+        Jet::new(value, self.in_space(gradient, point))
     }
 
+    /// Visits one of its points alone.
+    pub(crate) fn with_only(&self, point: usize, visit: impl FnOnce(&Sites)) {
+        thread_local!(static ROOM: Cell<[Values; 2]> = Cell::default());
+        let (mut room, count) = (ROOM.take(), self.point_count());
+        let [coordinates, standard] = &mut room;
+        coordinates.set_to_point(self.coordinates, point);
+        standard.set_to_point(self.standard, point);
+        let mu: [f64; 4] = std::array::from_fn(|k| *self.mu.get(k * count + point).unwrap_or(&0.0));
+        let (pieces, positions) = (&[self.piece_of(point)], &[self.positions[point]]);
+        visit(&Sites { pieces, positions, mu: &mu, coordinates, standard, ..*self });
+        ROOM.set(room);
+    }
+
+    fn piece_of(&self, point: usize) -> &'a Piece {
+        self.pieces[point * self.pieces.len() / self.point_count()]
+    }
+
+    /// Each piece with its points.
+    pub(super) fn by_piece(&self) -> impl Iterator<Item = (&Piece, Range<usize>)> {
+        let run = self.point_count() / self.pieces.len();
+        self.pieces.iter().enumerate().map(move |(k, &piece)| (piece, k * run..(k + 1) * run))
+    }
+
+    /// At a point, the gradient in space of a function with this gradient in the chart.
     #[inline]
-    pub(crate) fn linear(&self, value_at: impl Fn(&Corner) -> f64) -> Linear {
-        let mut linear = Linear { values: [0.0; 4], gradient: Vector3::zeros() };
-        for (k, corner) in self.piece.corners().iter().enumerate() {
-            linear.values[k] = value_at(corner);
+    pub(super) fn in_space(&self, gradient: Vector3<f64>, point: usize) -> Vector3<f64> {
+        if !self.element.is_warped {
+            return gradient;
         }
-        // Of the large gradients on a sliver, only differences are of ordinary size.
-        let is_constant =
-            linear.values[1..=self.piece.dimension].iter().all(|&value| value == linear.values[0]);
-        for k in (0..=self.piece.dimension).filter(|_| !is_constant) {
-            linear.gradient += linear.values[k] * self.piece.gradients[k];
-        }
-        linear
-    }
-}
-
-/// The Lagrange functions of some degree at the points of [`Sites`].
-#[derive(Default)]
-pub(super) struct Tabulation {
-    pub values: Values,
-    coordinates: Values,
-    factors: Values,
-}
-
-impl Tabulation {
-    pub fn fill(&mut self, sites: &Sites, basis: &Lagrange) {
-        let (shape, points) = (sites.shape(), sites.point_count());
-        self.coordinates.resize(shape.facet_count(), shape.dimension(), points);
-        for (c, &gradient) in sites.element.gradients[..shape.facet_count()].iter().enumerate() {
-            let coordinate =
-                |point: &QuadraturePoint| Jet::new(point.local[c], point.in_space(gradient));
-            self.coordinates.set(c, sites.points.iter().map(coordinate));
-        }
-        self.values.resize(basis.len(), shape.dimension(), points);
-        vectorised(
-            #[inline(always)]
-            || basis.tabulate(&self.coordinates, &mut self.factors, &mut self.values),
-        );
+        // Local coordinate 2c + 1 is coordinate c of the chart.
+        let term = |c: usize| gradient[c] * self.coordinates.jet(2 * c + 1, point).grad();
+        (0..self.element.dimension()).map(term).sum()
     }
 }
 
 /// A function that is linear on a piece.
-#[derive(Clone, Copy)]
-pub(crate) struct Linear {
-    values: [f64; 4],
-    gradient: Vector3<f64>,
+pub(super) struct Linear {
+    /// At the corners.
+    pub values: [f64; 4],
+    /// In the chart.
+    pub gradient: Vector3<f64>,
 }
 
 impl Linear {
     #[inline]
-    pub fn at(&self, point: &QuadraturePoint) -> Jet {
-        let value = (0..4).map(|k| point.mu[k] * self.values[k]).sum();
-        Jet::new(value, point.in_space(self.gradient))
+    pub fn on(piece: &Piece, value_at: impl Fn(&Corner) -> f64) -> Self {
+        let (mut values, mut gradient) = ([0.0; 4], Vector3::zeros());
+        values
+            .iter_mut()
+            .zip(piece.corners())
+            .for_each(|(value, corner)| *value = value_at(corner));
+        // Of the large gradients on a sliver, only differences are of ordinary size.
+        if values[1..=piece.dimension].iter().any(|&value| value != values[0]) {
+            (0..=piece.dimension).for_each(|k| gradient += values[k] * piece.gradients[k]);
+        }
+        Self { values, gradient }
     }
 }
 

@@ -76,8 +76,8 @@ impl Method for Enrichment {
     }
 
     fn enrichment(&self, site: &Site) -> [Jet; 3] {
-        let (mut w, count) = ([general::Jet::default(); 3], site.0.node_count());
-        self.0.evaluate(&site.0, &mut w[..count]);
+        let (mut w, count) = ([general::Jet::default(); 3], site.sites.node_count());
+        site.sites.with_only(site.point, |sites| self.0.evaluate(sites, &mut w[..count]));
         [0, 1, 2].map(|k: usize| Jet::of(w[k.min(count - 1)]))
     }
 

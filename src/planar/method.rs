@@ -72,8 +72,7 @@ impl Enrich for AsGeneral {
 
     fn evaluate(&self, sites: &Sites, w: &mut [general::Jet]) {
         for (point, w) in w.chunks_mut(sites.node_count()).enumerate() {
-            let own =
-                self.0.enrichment(&Site(Sites { points: &sites.points[point..=point], ..*sites }));
+            let own = self.0.enrichment(&Site { sites: *sites, point });
             w.iter_mut().zip(own).for_each(|(w, own)| *w = own.general());
         }
     }

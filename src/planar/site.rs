@@ -48,40 +48,44 @@ impl Node<'_> {
 }
 
 /// A point in one piece of an element. In 1-D the third node repeats the second, with hat 0.
-pub struct Site<'a>(pub(super) Sites<'a>);
+pub struct Site<'a> {
+    pub(super) sites: Sites<'a>,
+    pub(super) point: usize,
+}
 
 impl Site<'_> {
     /// Where the point is.
     pub fn position(&self) -> Point {
-        planar(self.0.points[0].position.into())
+        planar(self.sites.positions[self.point])
     }
 
     /// The side of the piece.
     pub fn side(&self) -> Side {
-        self.0.side()
+        self.sites.side()
     }
 
     /// Whether the interface cuts the element.
     pub fn is_cut(&self) -> bool {
-        self.0.is_cut()
+        self.sites.is_cut()
     }
 
     /// The nodes of the element.
     pub fn nodes(&self) -> [Node<'_>; 3] {
-        [0, 1, 2].map(|k: usize| Node(self.0.vertex(k.min(self.0.node_count() - 1))))
+        [0, 1, 2].map(|k: usize| Node(self.sites.vertex(k.min(self.sites.node_count() - 1))))
     }
 
     /// The hat functions of [`Site::nodes`].
     pub fn hats(&self) -> [Jet; 3] {
-        let [a, b, c, ..] = self.0.points[0].coordinates(self.0.element);
-        [a, b, c].map(Jet::of)
+        let hats = self.sites.coordinates;
+        let hat = |k: usize| (k < hats.function_count()).then(|| hats.jet(k, self.point));
+        [0, 1, 2].map(|k| Jet::of(hat(k).unwrap_or_default()))
     }
 
     /// The function that is linear on the piece and takes the given values at its corners.
     ///
     /// It stays accurate on slivers, where differences of gradients do not.
     pub fn interpolate(&self, value_at: impl Fn(&Corner) -> f64) -> Jet {
-        Jet::of(self.0.interpolate(0, |corner| {
+        Jet::of(self.sites.interpolate(self.point, |corner| {
             let [a, b, c, ..] = corner.local;
             value_at(&Corner {
                 position: planar(corner.position),

@@ -1,8 +1,8 @@
 //! Integrals over a simplex that are checked by a second rule, and refined until the two agree.
 
-use nalgebra::Vector3;
+use nalgebra::{Matrix4, Vector3, Vector4};
 
-use super::{Barycentric, CORNERS, Rule, closed_rule, graded_rule, rule};
+use super::{Barycentric, CORNERS, GRADING, Rule, closed_rule, exact_rule, graded_rule, rule};
 use crate::geometry::weighted_sum;
 
 /// In a part that is narrower than this share of the region, points can no longer be told apart.
@@ -12,6 +12,13 @@ const SMOOTH: f64 = 1e3;
 /// The thinnest layer of a graded rule, as a share of the coordinates: three digits above rounding.
 const THINNEST_LAYER: f64 = 1e3 * f64::EPSILON;
 
+/// The layers of a graded rule. The last of the most is 1e-10 of the region, where an inverse root has left
+/// 1e-5 of its integral. Round a point or an edge the measure shrinks with the square, so half as many do.
+const MOST_LAYERS: usize = 18;
+const MOST_LAYERS_AT_A_POINT: usize = MOST_LAYERS / 2;
+/// With fewer, the checking rule, which has two thirds as many, would hardly differ in its grading.
+const FEWEST_LAYERS: usize = 6;
+
 /// A simplex to integrate over.
 pub(crate) struct Region {
     pub dimension: usize,
@@ -20,6 +27,8 @@ pub(crate) struct Region {
     pub singular: [bool; 4],
     /// The degree of the first rules.
     pub degree: usize,
+    /// Whether the first rule is a symmetric one of the next degree, where that has no more points.
+    pub prefers_symmetry: bool,
     /// The points after which it is refined no further.
     pub most_points: usize,
 }
@@ -28,6 +37,10 @@ pub(crate) struct Region {
 pub(crate) trait Integrand {
     /// The sums over `rule`, whose weights are shares of the region.
     fn sums(&mut self, rule: &Rule) -> Vec<f64>;
+
+    /// The same for a rule that only checks another. It may leave out the integrals that
+    /// [`Integrand::discrepancy`] does not read; their error estimates then mean nothing.
+    fn checking_sums(&mut self, rule: &Rule) -> Vec<f64>;
 
     /// How far two results for one part differ, in units of what the whole region may be off by.
     /// `whole` is the best result so far for the whole region. NaN never passes.
@@ -38,6 +51,14 @@ pub(crate) trait Integrand {
 pub(crate) struct Integral {
     pub sums: Vec<f64>,
     pub error_estimate: Vec<f64>,
+}
+
+impl Integral {
+    pub fn add(&mut self, part: &Self) {
+        self.error_estimate.resize(self.error_estimate.len().max(part.error_estimate.len()), 0.0);
+        self.sums.iter_mut().zip(&part.sums).for_each(|(sum, own)| *sum += own);
+        self.error_estimate.iter_mut().zip(&part.error_estimate).for_each(|(sum, own)| *sum += own);
+    }
 }
 
 struct Part {
@@ -111,26 +132,23 @@ impl Region {
         let mut cost = 0;
         let mut compare = |rules: [&Rule; 2]| {
             cost += rules[0].len() + rules[1].len();
-            let [sums, check] = rules.map(|rule| {
-                if share == 1.0 {
-                    return integrand.sums(rule);
-                }
-                let inside = |mu: Barycentric| {
-                    [0, 1, 2, 3].map(|k| (0..4).map(|c| mu[c] * corners[c][k]).sum())
-                };
-                integrand.sums(
-                    &rule
-                        .iter()
-                        .map(|&(mu, weight)| (inside(mu), share * weight))
-                        .collect::<Vec<_>>(),
-                )
-            });
+            let (sums, check) = if share == 1.0 {
+                (integrand.sums(rules[0]), integrand.checking_sums(rules[1]))
+            } else {
+                let [first, second] = rules.map(|rule| on_part(rule, &corners, share));
+                (integrand.sums(&first), integrand.checking_sums(&second))
+            };
             let discrepancy = integrand.discrepancy(&sums, &check, whole.unwrap_or(&sums));
             let discrepancy = if discrepancy.is_nan() { f64::INFINITY } else { discrepancy };
             Part { corners, singular, share, sums, check, discrepancy, cost }
         };
         let (dimension, degree) = (self.dimension, self.degree);
-        let plain = compare([rule(dimension, degree), closed_rule(dimension, degree)]);
+        let (product, symmetric) = (rule(dimension, degree), exact_rule(dimension, degree + 1));
+        let is_symmetric = self.prefers_symmetry && symmetric.len() <= product.len();
+        let plain = compare([
+            if is_symmetric { symmetric } else { product },
+            closed_rule(dimension, degree),
+        ]);
         let (near, far): (Vec<usize>, Vec<usize>) = match plain.discrepancy > share {
             true => (0..=dimension).partition(|&k| singular[k]),
             false => return plain,
@@ -145,15 +163,28 @@ impl Region {
         }
         let graded =
             |extra: usize, layers: usize| graded_rule(&near, &far, degree.max(4) + extra, layers);
-        // Round a point, the measure itself tames a singularity. No layer may be lost in rounding.
+        // No layer may be lost in rounding.
         let position = |k: usize| weighted_sum(&corners[k], &self.corners);
         let depth = far
             .iter()
             .map(|&k| (position(k) - position(near[0])).norm())
             .fold(f64::INFINITY, f64::min);
-        let resolved = (depth / (THINNEST_LAYER * position(near[0]).norm())).log(4.0) as usize;
-        let layers = resolved.clamp(6, if near.len() < dimension { 9 } else { 18 });
+        let layers = (depth / (THINNEST_LAYER * position(near[0]).norm())).log(GRADING) as usize;
+        let most = if near.len() < dimension { MOST_LAYERS_AT_A_POINT } else { MOST_LAYERS };
+        let layers = layers.clamp(FEWEST_LAYERS, most);
         let graded = compare([&graded(2, layers), &graded(0, 2 * layers / 3)]);
         if graded.discrepancy < higher.discrepancy { graded } else { Part { cost, ..higher } }
     }
+}
+
+/// `rule` on the part with these `corners`, which is a `share` of the region.
+pub(crate) fn on_part(
+    rule: &Rule,
+    corners: &[Barycentric; 4],
+    share: f64,
+) -> Vec<(Barycentric, f64)> {
+    let corners = Matrix4::from(*corners);
+    rule.iter()
+        .map(|&(mu, weight)| ((corners * Vector4::from(mu)).into(), share * weight))
+        .collect()
 }

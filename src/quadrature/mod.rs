@@ -17,6 +17,9 @@ pub(crate) const CORNERS: [Barycentric; 4] =
 
 const MAX_DEGREE: usize = 48;
 
+/// The ratio of one layer of a graded rule to the next.
+const GRADING: f64 = 4.0;
+
 type Shelf = [[OnceLock<Box<Rule>>; MAX_DEGREE + 1]; 4];
 
 const fn shelf() -> Shelf {
@@ -102,7 +105,7 @@ pub(crate) fn box_rule(dimension: usize, degree: usize, is_closed: bool) -> &'st
 }
 
 /// A rule on the simplex that joins the corners `near` to the corners `far`, in `layers` that each
-/// lie four times closer to the former. It integrates powers of the distance from them.
+/// lie [`GRADING`] times closer to the former. It integrates powers of the distance from them.
 pub(crate) fn graded_rule(
     near: &[usize],
     far: &[usize],
@@ -116,8 +119,8 @@ pub(crate) fn graded_rule(
         / (factorial(near.len() - 1) * factorial(far.len() - 1));
     let mut points = Vec::new();
     for layer in 0..layers {
-        let outer = 0.25_f64.powi(layer as i32);
-        let inner = if layer + 1 == layers { 0.0 } else { outer / 4.0 };
+        let outer = GRADING.powi(-(layer as i32));
+        let inner = if layer + 1 == layers { 0.0 } else { outer / GRADING };
         for &([_, s, ..], weight) in radial {
             let t = inner + s * (outer - inner);
             let jacobian = (1.0 - t).powi(near.len() as i32 - 1) * t.powi(far.len() as i32 - 1);

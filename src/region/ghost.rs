@@ -115,7 +115,7 @@ impl<'a> GhostRule<'a> {
             let other_piece =
                 simplex_near(second, side, corners.sum::<Vector3<f64>>() / piece.dimension as f64);
             let points =
-                own.points.iter().map(|point| point_of(second, &other_piece, across(&point.local)));
+                (0..rule.len()).map(|k| point_of(second, &other_piece, across(&own.local(k))));
             other.on_points(second, &other_piece, points);
             if orders[1] > 1 {
                 let (positions, normals) = (own.positions.clone(), own.normals.clone());

@@ -2,41 +2,19 @@
 
 use std::cell::OnceCell;
 
+use super::facets::{Facets, rule_for};
 use super::trace::trace_constant;
-use crate::cut::{Cutting, Facet, QuadraturePoint, interface_facets};
+use crate::cut::{Cutting, QuadraturePoint};
 use crate::error::{Error, require};
 use crate::geometry::{Side, show};
 use crate::problem::{Material, Samples};
-use crate::quadrature::{CORNERS, Rule, exact_rule, rule};
+use crate::quadrature::{CORNERS, Rule, rule};
 use crate::space::{Cell, Table};
 use crate::term::{Branch, CutData, Points};
 
 /// A function jumps if its branches differ by more than this share of its size. F − I F and a root on a
 /// curved Γ lose some digits, so it lies well above rounding.
 const LEAST_JUMP: f64 = 1e-9;
-
-/// The branches of the functions at one facet of Γ: from side 0 and side 1, or from the only side twice.
-pub(crate) type Facets<'a> = [Facet<'a>; 2];
-
-/// The facets of the cell's part of Γ.
-pub(crate) fn facets_of<'a>(cell: &'a Cell) -> Vec<Facets<'a>> {
-    let cut = cell.space.cut;
-    match cut.domain.side() {
-        None => interface_facets(&cell.pieces).collect(),
-        Some(_) => {
-            cut.boundary_facets(&cell.element, &cell.pieces).map(|facet| [facet; 2]).collect()
-        }
-    }
-}
-
-/// The rule on a facet of Γ: exact for a product of two values, with one degree to spare for data; more
-/// where they are no polynomials.
-pub(super) fn rule_for(cell: &Cell) -> &'static Rule {
-    exact_rule(
-        cell.element.dimension() - 1,
-        2 * cell.degree + if cell.is_polynomial { 1 } else { 6 },
-    )
-}
 
 /// Makes the points of Γ, and keeps its buffers between them.
 #[derive(Default)]
@@ -47,7 +25,7 @@ pub(crate) struct InterfaceRule {
 }
 
 impl InterfaceRule {
-    /// Visits the points of each of the cell's `facets`. The weights of the mean pass through `vary`.
+    /// Visits the points of the cell's `facets`. The weights of the mean pass through `vary`.
     pub fn for_each(
         &mut self,
         cell: &Cell,
@@ -78,8 +56,9 @@ impl InterfaceRule {
             trace: &trace,
         };
         let count = if only_side.is_some() { 1 } else { 2 };
-        for facets in facets {
-            self.fill_tables(cell, &facets[..count]);
+        let rule = rule_for(cell);
+        for group in facets.chunks(cell.sharing_a_table(rule)) {
+            self.fill_tables(cell, group, count, rule);
             for (side, coefficients) in sides.iter().zip(&mut self.coefficients).take(count) {
                 material.sample(*side, &self.tables[0].positions, coefficients);
             }
@@ -108,17 +87,17 @@ impl InterfaceRule {
         Ok(())
     }
 
-    /// The first table gets the normals from side 0 to side 1.
-    fn fill_tables(&mut self, cell: &Cell, facets: &[Facet]) {
-        for (table, facet) in self.tables.iter_mut().zip(facets) {
-            table.on_facet(cell, facet, rule_for(cell));
+    /// Fills the tables of the first `count` branches. The first gets the normals from side 0 to side 1.
+    fn fill_tables(&mut self, cell: &Cell, facets: &[Facets], count: usize, rule: &Rule) {
+        for (branch, table) in self.tables[..count].iter_mut().enumerate() {
+            table.on_facets(cell, &Vec::from_iter(facets.iter().map(|both| both[branch])), rule);
         }
         let [first, second] = &mut self.tables;
-        let (outwards, hooks) = (-facets[0].piece.side.sign(), cell.space.method.hooks());
+        let (outwards, hooks) = (-facets[0][0].piece.side.sign(), cell.space.method.hooks());
         for normal in &mut first.normals {
             *normal = hooks.normal(normal.map(|part| outwards * part));
         }
-        if facets.len() == 2 {
+        if count == 2 {
             // The standard functions have one branch, and rounding must not give them a jump.
             let standard = ..cell.standard() * first.values.stride();
             second.values.all_mut()[standard].copy_from_slice(&first.values.all()[standard]);
@@ -132,24 +111,25 @@ impl InterfaceRule {
         vary: impl Fn([f64; 2]) -> [f64; 2],
     ) -> Result<(), Error> {
         self.means.iter_mut().for_each(Vec::clear);
+        let (mut last_a, mut weights) = ([f64::NAN; 2], [0.0; 2]);
         for (point, &position) in self.tables[0].positions.iter().enumerate() {
-            let a = self.coefficients.each_ref().map(|samples| samples.a.value[point]);
-            let (weights, _) = cell.space.method.average(&CutData { a, ..cut });
-            require((0.0..=1.0).contains(&weights[0]), || {
-                format!(
-                    "`weights` must lie between 0 and 1, but is {} at {}",
-                    weights[0],
-                    show(position)
-                )
-            })?;
-            self.means.iter_mut().zip(vary(weights)).for_each(|(means, weight)| means.push(weight));
+            let a = [self.coefficients[0].a.value[point], self.coefficients[1].a.value[point]];
+            if a != last_a {
+                let (own, _) = cell.space.method.average(&CutData { a, ..cut });
+                require((0.0..=1.0).contains(&own[0]), || {
+                    let place = show(position);
+                    format!("`weights` must lie between 0 and 1, but is {} at {place}", own[0])
+                })?;
+                (last_a, weights) = (a, vary(own));
+            }
+            self.means.iter_mut().zip(weights).for_each(|(means, weight)| means.push(weight));
         }
         Ok(())
     }
 
-    /// Whether some function jumps across a facet between two sides. A curve is sure to lie on Γ only at
-    /// its ends; on a flat facet any point will do at which no polynomial of low degree vanishes.
-    pub fn has_jump(&mut self, cell: &Cell, facets: &Facets) -> bool {
+    /// Those of the `facets` between two sides across which some function jumps. A curve is sure to lie on Γ
+    /// only at its ends; on a flat facet any point will do at which no polynomial of low degree vanishes.
+    pub fn with_a_jump<'a>(&mut self, cell: &Cell, facets: &[Facets<'a>]) -> Vec<Facets<'a>> {
         const ANYWHERE: [[f64; 4]; 3] =
             [CORNERS[0], [0.382, 0.618, 0.0, 0.0], [0.213, 0.346, 0.441, 0.0]];
         let cut = cell.space.cut;
@@ -157,19 +137,26 @@ impl InterfaceRule {
             Cutting::Curved => &[(CORNERS[0], 0.5), (CORNERS[1], 0.5)],
             _ => &[(ANYWHERE[cell.element.dimension() - 1], 1.0)],
         };
-        self.tables
-            .iter_mut()
-            .zip(facets)
-            .for_each(|(table, facet)| table.on_facet(cell, facet, points));
+        let mut found = Vec::with_capacity(facets.len());
+        for group in facets.chunks(cell.sharing_a_table(points)) {
+            self.fill_tables(cell, group, 2, points);
+            for (k, &facet) in group.iter().enumerate() {
+                let mut own = k * points.len()..(k + 1) * points.len();
+                found.extend(own.any(|point| self.has_jump_at(cell, point)).then_some(facet));
+            }
+        }
+        found
+    }
+
+    fn has_jump_at(&self, cell: &Cell, point: usize) -> bool {
+        let cut = cell.space.cut;
         let reach = LEAST_JUMP * cut.mesh.h() + 4.0 * cut.tolerance;
-        let jumps = |function: usize, point: usize| {
+        (cell.standard()..cell.numbers.len()).any(|function| {
             let [inside, outside] =
                 self.tables.each_ref().map(|table| table.values.jet(function, point));
             let slopes = inside.grad().norm() + outside.grad().norm();
             (inside.value - outside.value).abs() > LEAST_JUMP * inside.value.abs() + reach * slopes
-        };
-        (cell.standard()..cell.numbers.len())
-            .any(|function| (0..points.len()).any(|point| jumps(function, point)))
+        })
     }
 }
 

@@ -3,11 +3,10 @@
 //! Samples cannot show these, but a field that knows its own formula can say where it may have one.
 //! There a piece is divided until its parts resolve it.
 
-use nalgebra::{Matrix3x4, Matrix4, Vector3, Vector4};
+use nalgebra::{Matrix3x4, Matrix4, Vector3};
 
-use super::volume::accumulate;
 use crate::geometry::{Side, Vector};
-use crate::quadrature::adaptive::{Integral, Integrand, Region};
+use crate::quadrature::adaptive::{Integral, Integrand, Region, on_part};
 use crate::quadrature::{Rule, rule};
 use crate::space::{ElementKind, Space};
 
@@ -86,7 +85,7 @@ pub(super) fn integrate(
         own.integrate(&mut OnPart { part, integrand })
     };
     let sum = |mut total: Integral, part: Integral| {
-        accumulate(&mut total, &part);
+        total.add(&part);
         total
     };
     parts.into_iter().map(over_part).reduce(sum).expect("a region has a part")
@@ -127,11 +126,11 @@ struct OnPart<'a> {
 
 impl Integrand for OnPart<'_> {
     fn sums(&mut self, rule: &Rule) -> Vec<f64> {
-        let Part { corners, share, .. } = self.part;
-        let in_region = |&(mu, weight): &([f64; 4], f64)| {
-            ((corners * Vector4::from(mu)).into(), share * weight)
-        };
-        self.integrand.sums(&rule.iter().map(in_region).collect::<Vec<_>>())
+        self.integrand.sums(&on_part(rule, &self.part.corners.into(), self.part.share))
+    }
+
+    fn checking_sums(&mut self, rule: &Rule) -> Vec<f64> {
+        self.integrand.checking_sums(&on_part(rule, &self.part.corners.into(), self.part.share))
     }
 
     fn discrepancy(&self, one: &[f64], other: &[f64], whole: &[f64]) -> f64 {

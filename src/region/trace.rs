@@ -6,7 +6,7 @@
 
 use nalgebra::DMatrix;
 
-use super::interface::{Facets, rule_for};
+use super::facets::{Facets, rule_for};
 use crate::basis::Values;
 use crate::cut::{Piece, QuadraturePoint};
 use crate::equation::Law;

@@ -1,12 +1,12 @@
 //! Integrals over the volume of one element, by rules that suit it.
 
 use super::layers::{self, IsResolved};
-use crate::cut::Piece;
+use crate::cut::{Cutting, Piece};
 use crate::geometry::Side;
-use crate::linear::add_scaled;
+use crate::mesh::Shape;
 use crate::quadrature::adaptive::{Integral, Integrand};
 use crate::quadrature::{Rule, box_rule, closed_rule, exact_rule, rule};
-use crate::space::{Cell, ElementTables, Table};
+use crate::space::{Cell, ElementTables, MOST_POINTS, Table};
 
 /// What is integrated against the table of an element: several integrals at once.
 pub(crate) trait Density {
@@ -15,19 +15,59 @@ pub(crate) trait Density {
     /// Adds its sums over the points of `table`, which lie on `side`.
     fn add(&mut self, table: &Table, side: Side, sums: &mut [f64]);
 
+    /// The same for [`Integrand::checking_sums`].
+    fn add_checking(&mut self, table: &Table, side: Side, sums: &mut [f64]) {
+        self.add(table, side, sums);
+    }
+
     /// As [`Integrand::discrepancy`].
     fn discrepancy(&self, one: &[f64], other: &[f64], whole: &[f64]) -> f64;
 }
 
 /// The rules for an element.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Effort {
     /// The degree on a straight simplex.
     pub degree: usize,
+    /// Those of the first checked rules on a curved piece.
+    pub cone: ConeDegrees,
     /// The degree in each coordinate on a whole box.
     pub box_degree: usize,
     /// Whether a second rule must agree.
     pub is_checked: bool,
+}
+
+/// The degrees of a [`cone_rule`].
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct ConeDegrees {
+    pub along: usize,
+    pub across: usize,
+}
+
+impl ConeDegrees {
+    /// In place of `degree` on a straight piece, with room for the first powers of a curve that suits
+    /// functions of `method_degree`. The curve is nearly straight, so its higher powers are small.
+    pub fn ample(degree: usize, method_degree: usize) -> Self {
+        Self { along: degree + 2 * method_degree + 4, across: degree }
+    }
+}
+
+impl Effort {
+    /// The rule on a whole element.
+    pub fn whole_rule(self, shape: Shape) -> &'static Rule {
+        match shape.is_box() {
+            true => box_rule(shape.dimension(), self.box_degree, false),
+            false => exact_rule(shape.dimension(), self.degree),
+        }
+    }
+
+    /// The one that must agree with it, if any.
+    pub fn checking_rule(self, shape: Shape) -> Option<&'static Rule> {
+        self.is_checked.then(|| match shape.is_box() {
+            true => box_rule(shape.dimension(), self.box_degree, true),
+            false => closed_rule(shape.dimension(), self.degree),
+        })
+    }
 }
 
 /// The degree of a first, rough integral over a cut element, against which its slivers are judged.
@@ -51,22 +91,14 @@ impl VolumeRule {
         sums: &mut Vec<f64>,
     ) -> bool {
         let Some(side) = cell.whole_side else { return false };
-        let dimension = cell.element.dimension();
-        let mut integrate = |is_closed: bool, sums: &mut Vec<f64>| {
-            let rule = match (cell.element.shape.is_box(), is_closed) {
-                (true, _) => box_rule(dimension, effort.box_degree, is_closed),
-                (false, true) => closed_rule(dimension, effort.degree),
-                (false, false) => exact_rule(dimension, effort.degree),
-            };
-            sums.clear();
-            sums.resize(density.len(), 0.0);
-            density.add(self.whole.get(cell, rule), side, sums);
-        };
-        integrate(false, sums);
-        if !effort.is_checked {
-            return true;
-        }
-        integrate(true, &mut self.check);
+        let shape = cell.element.shape;
+        sums.clear();
+        sums.resize(density.len(), 0.0);
+        density.add(self.whole.get(cell, effort.whole_rule(shape)), side, sums);
+        let Some(checking_rule) = effort.checking_rule(shape) else { return true };
+        self.check.clear();
+        self.check.resize(density.len(), 0.0);
+        density.add_checking(self.whole.get(cell, checking_rule), side, &mut self.check);
         density.discrepancy(sums, &self.check, sums) <= 1.0
     }
 
@@ -81,30 +113,41 @@ impl VolumeRule {
         density: &mut dyn Density,
     ) -> Integral {
         let pieces = cell.pieces.iter().filter(|piece| wanted(piece.side));
-        let method_degree = cell.space.method.degree;
-        let mut by_one_rule = |degree: usize| {
+        let (cut, method_degree) = (cell.space.cut, cell.space.method.degree);
+        if !effort.is_checked && is_resolved.is_none() {
             let mut sums = vec![0.0; density.len()];
-            for piece in pieces.clone() {
-                if piece.bend.is_some() && !effort.is_checked {
-                    // The curve has degree p + 1, and the map's Jacobian one of p + 1 at most.
-                    let along = (method_degree + 1) * (degree + 1);
-                    self.table.on_piece(cell, piece, &cone_rule(rule, along, degree));
-                } else {
-                    self.table.on_piece(cell, piece, exact_rule(piece.dimension, degree));
-                }
+            let degree = effort.degree;
+            let straight = pieces.clone().filter(|piece| piece.bend.is_none());
+            self.for_each_table(cell, straight, degree, |table, side| {
+                density.add(table, side, &mut sums);
+            });
+            for piece in pieces.filter(|piece| piece.bend.is_some()) {
+                // The curve has degree p + 1, and the map's Jacobian one of p + 1 at most.
+                let along = (method_degree + 1) * (degree + 1);
+                self.table.on_piece(
+                    cell,
+                    piece,
+                    &cone_rule(rule, ConeDegrees { along, across: degree }),
+                );
                 density.add(&self.table, piece.side, &mut sums);
             }
-            sums
-        };
-        if !effort.is_checked && is_resolved.is_none() {
-            return Integral { sums: by_one_rule(effort.degree), error_estimate: Vec::new() };
+            return Integral { sums, error_estimate: Vec::new() };
         }
-        let rough = (cell.pieces.len() > 1).then(|| by_one_rule(ROUGH_DEGREE));
+        let rough = (cell.pieces.len() > 1).then(|| {
+            let mut sums = vec![0.0; density.len()];
+            self.for_each_table(cell, pieces.clone(), ROUGH_DEGREE, |table, side| {
+                density.add_checking(table, side, &mut sums);
+            });
+            sums
+        });
         let mut total = Integral { sums: vec![0.0; density.len()], error_estimate: Vec::new() };
         for piece in pieces {
-            // A curve is nearly straight, so the terms of its highest degrees are small.
-            let degree = effort.degree + piece.bend.map_or(0, |_| 2 * method_degree + 4);
-            let region = piece.region(degree, cell.space.cut.interface.tip().is_some());
+            let degree = match piece.bend {
+                Some(_) => ConeDegrees::ample(effort.cone.across, method_degree).along,
+                None => effort.degree,
+            };
+            let mut region = piece.region(degree, cut.interface.tip().is_some());
+            region.prefers_symmetry = cut.cutting == Cutting::Curved && piece.bend.is_none();
             let mut integrand =
                 OnPiece { cell, piece, table: &mut self.table, density, element: rough.as_deref() };
             let integral = match is_resolved {
@@ -114,23 +157,42 @@ impl VolumeRule {
                     &mut integrand,
                 ),
                 None => integrand
-                    .over_cone(degree, effort.degree)
+                    .over_cone(effort.cone)
                     .unwrap_or_else(|| region.integrate(&mut integrand)),
             };
-            accumulate(&mut total, &integral);
+            total.add(&integral);
         }
         total
+    }
+
+    /// Visits the points of the rule of `degree` on all `pieces`, in as few tables as may be.
+    fn for_each_table<'a>(
+        &mut self,
+        cell: &Cell,
+        pieces: impl Iterator<Item = &'a Piece> + Clone,
+        degree: usize,
+        mut visit: impl FnMut(&Table, Side),
+    ) {
+        let rule = exact_rule(cell.element.dimension(), degree);
+        let mut on_side = Vec::with_capacity(cell.pieces.len());
+        for side in Side::BOTH {
+            on_side.clear();
+            on_side.extend(pieces.clone().filter(|piece| piece.side == side));
+            for group in on_side.chunks(cell.sharing_a_table(rule)) {
+                self.table.on_pieces(cell, group, rule);
+                visit(&self.table, side);
+            }
+        }
     }
 }
 
 /// A rule on a curved piece, which is a cone from its third corner: the product of `line` rules of one
-/// degree `along` the curve and another `across` it. Only the first must be high.
+/// degree `along` the curve and another `across` it.
 fn cone_rule(
     line: fn(usize, usize) -> &'static Rule,
-    along: usize,
-    across: usize,
+    ConeDegrees { along, across }: ConeDegrees,
 ) -> Vec<([f64; 4], f64)> {
-    let mut points = Vec::new();
+    let mut points = Vec::with_capacity(line(1, across + 1).len() * line(1, along).len());
     for &([apex, reach, ..], outer) in line(1, across + 1) {
         let point = |&([s, t, ..], inner): &([f64; 4], f64)| {
             ([reach * s, reach * t, apex, 0.0], 2.0 * reach * outer * inner)
@@ -138,13 +200,6 @@ fn cone_rule(
         points.extend(line(1, along).iter().map(point));
     }
     points
-}
-
-/// Adds one integral to another.
-pub(crate) fn accumulate(total: &mut Integral, part: &Integral) {
-    total.error_estimate.resize(total.error_estimate.len().max(part.error_estimate.len()), 0.0);
-    add_scaled(&mut total.sums, 1.0, &part.sums);
-    add_scaled(&mut total.error_estimate, 1.0, &part.error_estimate);
 }
 
 struct OnPiece<'a> {
@@ -158,11 +213,11 @@ struct OnPiece<'a> {
 
 impl OnPiece<'_> {
     /// The integral over a curved piece, if an open and a closed [`cone_rule`] agree on it.
-    fn over_cone(&mut self, along: usize, across: usize) -> Option<Integral> {
+    fn over_cone(&mut self, degrees: ConeDegrees) -> Option<Integral> {
         self.piece.bend?;
         let (sums, check) = (
-            self.sums(&cone_rule(rule, along, across)),
-            self.sums(&cone_rule(closed_rule, along, across)),
+            self.sums(&cone_rule(rule, degrees)),
+            self.checking_sums(&cone_rule(closed_rule, degrees)),
         );
         (self.discrepancy(&sums, &check, &sums) <= 1.0)
             .then_some(Integral { sums, error_estimate: Vec::new() })
@@ -172,8 +227,19 @@ impl OnPiece<'_> {
 impl Integrand for OnPiece<'_> {
     fn sums(&mut self, rule: &Rule) -> Vec<f64> {
         let mut sums = vec![0.0; self.density.len()];
-        self.table.on_piece(self.cell, self.piece, rule);
-        self.density.add(self.table, self.piece.side, &mut sums);
+        for points in rule.chunks(MOST_POINTS) {
+            self.table.on_piece(self.cell, self.piece, points);
+            self.density.add(self.table, self.piece.side, &mut sums);
+        }
+        sums
+    }
+
+    fn checking_sums(&mut self, rule: &Rule) -> Vec<f64> {
+        let mut sums = vec![0.0; self.density.len()];
+        for points in rule.chunks(MOST_POINTS) {
+            self.table.on_piece(self.cell, self.piece, points);
+            self.density.add_checking(self.table, self.piece.side, &mut sums);
+        }
         sums
     }
 

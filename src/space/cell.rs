@@ -13,6 +13,14 @@ const MOST_DEGREE: usize = 16;
 /// A rule of this degree finds the measure of a curved piece, or of one in a warped box.
 const DEGREE_OF_JACOBIANS: usize = 6;
 
+#[derive(Clone, Copy)]
+pub(super) struct EnrichedNode {
+    /// Its enrichment.
+    pub entry: usize,
+    /// Its place among the element's nodes.
+    pub place: usize,
+}
+
 /// An element with its pieces and functions. It is reused from one element to the next.
 pub(crate) struct Cell<'a> {
     pub space: &'a Space<'a>,
@@ -21,8 +29,7 @@ pub(crate) struct Cell<'a> {
     pub pieces: Vec<Piece>,
     /// Its scalar functions, the standard ones first.
     pub numbers: Vec<usize>,
-    /// Each enriched node: its entry, and its place among the element's nodes.
-    pub(super) enriched: Vec<[usize; 2]>,
+    pub(super) enriched: Vec<EnrichedNode>,
     /// The highest degree of its functions on a piece.
     pub degree: usize,
     /// Whether they are polynomials in x of that degree.
@@ -84,7 +91,7 @@ impl<'a> Cell<'a> {
         {
             if entry.first[node] != PLAIN {
                 let first = entry.first[node] as usize;
-                self.enriched.push([index, place]);
+                self.enriched.push(EnrichedNode { entry: index, place });
                 self.numbers.extend(first..first + entry.per_node);
             }
         }

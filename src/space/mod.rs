@@ -6,6 +6,7 @@
 
 mod cell;
 mod extension;
+mod points;
 mod table;
 
 use std::collections::BTreeMap;
@@ -13,6 +14,7 @@ use std::ops::Range;
 
 pub(crate) use cell::Cell;
 pub(crate) use extension::{Extension, point_of, simplex_near};
+pub(crate) use points::MOST_POINTS;
 pub(crate) use table::{ElementTables, Table};
 
 use crate::basis::{Lattice, Partition};

@@ -3,6 +3,7 @@
 mod operand;
 mod point;
 mod products;
+mod weighted;
 
 use std::sync::Arc;
 

@@ -1,17 +1,12 @@
 //! Summing a term over quadrature points, as a product of two small matrices.
 
-use faer::linalg::matmul::matmul;
-use faer::{Accum, MatMut, MatRef, Par};
-
+use super::operand::Summand;
+use super::weighted::{Column, Weighted, nonzero};
 use super::{Branch, Operand, Points, Term};
 use crate::equation::Modulus;
 use crate::error::Error;
 use crate::geometry::show;
 use crate::linear::parallel::vectorised;
-use crate::linear::short_dot;
-
-/// Below this many multiplications, packing the factors for faer's kernel costs more than it saves.
-const LEAST_PACKED: usize = 2000;
 
 /// An operand of several functions. Each has a column, which holds each entry at each point.
 #[derive(Default)]
@@ -31,8 +26,8 @@ enum Functions {
 }
 
 impl Columns {
-    /// `operand` of the functions of `at`, times `weights` if there are any.
-    fn fill(&mut self, operand: &Operand, at: &Points, functions: Functions, weights: &[f64]) {
+    /// `operand` of the functions of `at`.
+    fn fill(&mut self, operand: &Operand, at: &Points, functions: Functions) {
         let (points, first) = (at.positions.len(), &at.branches[0]);
         let components = first.law.components;
         let axes = if operand.operator().is_tensor() { first.values.dimension() } else { 1 };
@@ -43,69 +38,41 @@ impl Columns {
         for branch in at.branches {
             operand.operator().for_each_summand(branch, |summand| {
                 self.multiples.clear();
-                self.multiples.extend(weights);
                 self.multiples.resize(points, 1.0);
                 operand.apply_multiple(&summand, at, branch, &mut self.multiples);
-                let mut add = |column: usize, function: usize| {
-                    let sums = &mut self.numbers[column * self.rows + summand.entry * points..];
-                    let parts =
-                        branch.values.part(function, summand.part).iter().zip(&self.multiples);
-                    sums.iter_mut()
-                        .zip(parts)
-                        .for_each(|(sum, (part, multiple))| *sum += part * multiple);
-                };
-                match functions {
-                    Functions::One => add(0, summand.component),
-                    Functions::Basis(_) => {
-                        for function in 0..branch.values.function_count() {
-                            add(
-                                components * (branch.first + function) + summand.component,
-                                function,
-                            );
-                        }
-                    }
-                }
+                self.add(&summand, branch, functions);
             });
         }
     }
 
-    /// The scalar functions' gradients in a volume, times `weights` and a if there are weights.
-    fn fill_with_gradients(&mut self, at: &Points, weights: &[f64]) {
-        let (branch, points) = (&at.branches[0], at.positions.len());
-        self.rows = branch.values.dimension() * points;
-        self.numbers.clear();
-        for function in 0..branch.values.function_count() {
-            self.numbers.extend(branch.values.gradient(function));
-        }
-        for slopes in self.numbers.chunks_exact_mut(points).filter(|_| !weights.is_empty()) {
-            let factors = weights.iter().zip(branch.a);
-            slopes.iter_mut().zip(factors).for_each(|(slope, (weight, a))| *slope *= weight * a);
-        }
-    }
-}
-
-/// Adds `multiple` times the product of column i of `test` and column j of `trial` to entry j of row i.
-fn add_products(multiple: f64, test: &Columns, trial: &Columns, matrix: &mut [f64]) {
-    let rows = test.rows;
-    let (tests, trials) = (test.numbers.len() / rows, trial.numbers.len() / rows);
-    if trials > 1 && rows * tests * trials >= LEAST_PACKED {
-        // nalgebra's `gemm` overruns a transposed view where some dimension is small.
-        let test = MatRef::from_row_major_slice(&test.numbers, tests, rows);
-        let trial = MatRef::from_column_major_slice(&trial.numbers, rows, trials);
-        let sums = MatMut::from_row_major_slice_mut(matrix, tests, trials);
-        return matmul(sums, Accum::Add, test, trial, multiple, Par::Seq);
-    }
-    vectorised(
-        #[inline(always)]
-        || {
-            for (row, test) in matrix.chunks_exact_mut(trials).zip(test.numbers.chunks_exact(rows))
-            {
-                for (entry, trial) in row.iter_mut().zip(trial.numbers.chunks_exact(rows)) {
-                    *entry += multiple * short_dot(test, trial);
+    /// Adds one summand of one branch, with its `multiples`.
+    fn add(&mut self, summand: &Summand, branch: &Branch, functions: Functions) {
+        let (points, components) = (self.multiples.len(), branch.law.components);
+        let own = match functions {
+            Functions::One => summand.component..summand.component + 1,
+            Functions::Basis(_) => 0..branch.values.function_count(),
+        };
+        vectorised(
+            #[inline(always)]
+            || {
+                for function in own {
+                    let column = match functions {
+                        Functions::One => 0,
+                        _ => components * (branch.first + function) + summand.component,
+                    };
+                    let sums = &mut self.numbers[column * self.rows + summand.entry * points..];
+                    let parts = branch.values.part(function, summand.part).iter();
+                    for (sum, (part, multiple)) in sums.iter_mut().zip(parts.zip(&self.multiples)) {
+                        *sum += part * multiple;
+                    }
                 }
-            }
-        },
-    );
+            },
+        );
+    }
+
+    fn nonzero(&self) -> Vec<Column<'_>> {
+        nonzero(self.numbers.chunks_exact(self.rows))
+    }
 }
 
 /// Sums terms, and keeps its buffers between them.
@@ -113,7 +80,7 @@ fn add_products(multiple: f64, test: &Columns, trial: &Columns, matrix: &mut [f6
 pub(crate) struct Products {
     trial: Columns,
     test: Columns,
-    weights: Vec<f64>,
+    weighted: Weighted,
     moments: Vec<f64>,
 }
 
@@ -130,37 +97,76 @@ impl Products {
             self.add_stiffness(at, matrix);
             return Ok(());
         }
-        let functions = Functions::Basis(matrix.len().isqrt());
-        self.trial.fill(&term.trial, at, functions, &[]);
-        self.test.fill(&term.test, at, functions, &self.weights);
-        add_products(term.constant, &self.test, &self.trial, matrix);
-        if term.adjoint != 0.0 {
-            add_products(term.constant * term.adjoint, &self.trial, &self.test, matrix);
+        let size = matrix.len().isqrt();
+        let add = |i: usize, j: usize, integral: f64| {
+            matrix[i * size + j] += term.constant * integral;
+            if term.adjoint != 0.0 {
+                matrix[j * size + i] += term.constant * term.adjoint * integral;
+            }
+        };
+        self.test.fill(&term.test, at, Functions::Basis(size));
+        if term.trial.is_same_as(&term.test) {
+            self.weighted.squares(&self.test.nonzero(), add);
+        } else {
+            self.trial.fill(&term.trial, at, Functions::Basis(size));
+            self.weighted.products(&self.test.nonzero(), &self.trial.nonzero(), add);
         }
         Ok(())
     }
 
-    /// The fast path for ∫σ(u) : ∇v. With several components, the integrals of a·∂_kψ_i·∂_lψ_j are found
-    /// once, and the law then combines them.
-    fn add_stiffness(&mut self, at: &Points, matrix: &mut [f64]) {
-        let Branch { law, values, .. } = at.branches[0];
-        self.trial.fill_with_gradients(at, &[]);
-        self.test.fill_with_gradients(at, &self.weights);
-        if law.components == 1 {
-            return add_products(1.0, &self.test, &self.trial, matrix);
+    /// As [`Products::add_matrix`], where only the diagonal will be read.
+    pub fn add_diagonal(
+        &mut self,
+        term: &Term,
+        at: &Points,
+        matrix: &mut [f64],
+    ) -> Result<(), Error> {
+        if !term.is_stiffness() {
+            return self.add_matrix(term, at, matrix);
         }
-        (self.trial.rows, self.test.rows) = (at.positions.len(), at.positions.len());
+        let Branch { law, values, a, .. } = at.branches[0];
+        let size = law.components * values.function_count();
+        self.weigh(term, at)?;
+        self.weighted.multiply_weights(a);
+        let on_diagonal = |own: &&Modulus| own.flux.component == own.gradient.component;
+        vectorised(
+            #[inline(always)]
+            || {
+                for Modulus { flux, gradient, value } in law.moduli.iter().filter(on_diagonal) {
+                    for function in 0..values.function_count() {
+                        let one = values.derivative(function, flux.axis);
+                        let other = values.derivative(function, gradient.axis);
+                        let i = law.components * function + flux.component;
+                        matrix[i * size + i] += value * self.weighted.product(one, other);
+                    }
+                }
+            },
+        );
+        Ok(())
+    }
+
+    /// The fast path for ∫σ(u) : ∇v, which reads the table in place. With several components, the integrals
+    /// of a·∂_kψ_i·∂_lψ_j are found once, and the law then combines them.
+    fn add_stiffness(&mut self, at: &Points, matrix: &mut [f64]) {
+        let Branch { law, values, a, .. } = at.branches[0];
+        let (functions, dimension) = (0..values.function_count(), values.dimension());
+        let size = law.components * values.function_count();
+        self.weighted.multiply_weights(a);
+        if law.components == 1 {
+            let gradients = nonzero(functions.map(|function| values.gradient(function)));
+            return self.weighted.squares(&gradients, |i, j, sum| matrix[i * size + j] += sum);
+        }
+        let derivatives =
+            nonzero((0..size).map(|k| values.derivative(k / dimension, k % dimension)));
         self.moments.clear();
         self.moments.resize(matrix.len(), 0.0);
-        add_products(1.0, &self.test, &self.trial, &mut self.moments);
-        let (dimension, size) = (values.dimension(), values.dimension() * values.function_count());
-        for (i, j) in (0..size)
-            .step_by(dimension)
-            .flat_map(|i| (0..size).step_by(dimension).map(move |j| (i, j)))
-        {
-            for Modulus { flux, gradient, value } in &law.moduli {
-                let moment = self.moments[(i + flux.axis) * size + j + gradient.axis];
-                matrix[(i + flux.component) * size + j + gradient.component] += value * moment;
+        self.weighted.squares(&derivatives, |i, j, sum| self.moments[i * size + j] = sum);
+        for i in functions.clone().map(|function| dimension * function) {
+            for j in functions.clone().map(|function| dimension * function) {
+                for Modulus { flux, gradient, value } in &law.moduli {
+                    let moment = self.moments[(i + flux.axis) * size + j + gradient.axis];
+                    matrix[(i + flux.component) * size + j + gradient.component] += value * moment;
+                }
             }
         }
     }
@@ -178,19 +184,26 @@ impl Products {
         let both_ways = [(1.0, &term.trial, &term.test), (term.adjoint, &term.test, &term.trial)];
         for (multiple, of_u, of_v) in both_ways {
             let Some(data) = data(of_u).filter(|_| multiple != 0.0) else { continue };
-            self.trial.fill(of_u, &data, Functions::One, &self.weights);
-            self.test.fill(of_v, at, Functions::Basis(load.len()), &[]);
-            add_products(term.constant * multiple, &self.test, &self.trial, load);
+            self.trial.fill(of_u, &data, Functions::One);
+            self.test.fill(of_v, at, Functions::Basis(load.len()));
+            self.weighted.products(
+                &self.trial.nonzero(),
+                &self.test.nonzero(),
+                |_, i, integral| {
+                    load[i] += term.constant * multiple * integral;
+                },
+            );
         }
         Ok(())
     }
 
     /// Sets the weights of the rule times the term's factor.
     fn weigh(&mut self, term: &Term, at: &Points) -> Result<(), Error> {
-        self.weights.clear();
-        self.weights.extend(at.weights);
+        let weights = &mut self.weighted.weights;
+        weights.clear();
+        weights.extend(at.weights);
         let Some(factor) = &term.factor else { return Ok(()) };
-        for (point, weight) in self.weights.iter_mut().enumerate() {
+        for (point, weight) in weights.iter_mut().enumerate() {
             let value = factor(&at.get(point));
             if !(value >= 0.0 && value.is_finite()) {
                 let (name, place) = (&term.name, show(at.positions[point]));

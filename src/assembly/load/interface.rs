@@ -10,7 +10,8 @@ use crate::error::Error;
 use crate::form::Source;
 use crate::geometry::{Vector, show};
 use crate::problem::{Exact, Samples};
-use crate::region::interface::{Facets, InterfaceRule, facets_of};
+use crate::region::facets::{Facets, facets_of};
+use crate::region::interface::InterfaceRule;
 use crate::space::{Cell, Space};
 use crate::term::{Branch, Operand, Points, Products};
 
@@ -35,11 +36,8 @@ pub(super) fn add(
             cell.enter(index);
             let mut facets = facets_of(&cell);
             if needs_a_jump && !is_one_sided {
-                facets.retain(|facets| {
-                    cell.is_enriched()
-                        && !is_crack_face(space, facets)
-                        && rule.has_jump(&cell, facets)
-                });
+                facets.retain(|facets| cell.is_enriched() && !is_crack_face(space, facets));
+                facets = rule.with_a_jump(&cell, &facets);
             }
             if facets.is_empty() {
                 continue;

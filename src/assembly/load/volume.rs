@@ -3,8 +3,8 @@
 use super::Load;
 use crate::assembly::{Buffers, Functional, Integrator, Sampled};
 use crate::form::Source;
+use crate::linear::System;
 use crate::linear::parallel::vectorised;
-use crate::linear::{System, short_dot};
 use crate::region::batch::{Batch, Moments};
 use crate::space::Cell;
 use crate::term::{Branch, Points};
@@ -41,7 +41,7 @@ struct Work<'a> {
     dimension: usize,
 }
 
-/// What an element's integrals tell of u.
+/// What an element's integrals tell of u. Without a check only the energy is found.
 struct Solution<'a> {
     energy: f64,
     measure: f64,
@@ -63,8 +63,9 @@ struct Part {
 
 impl<'a> Solution<'a> {
     fn read(sums: &'a [f64]) -> Self {
-        let own = &sums[sums.len() - OF_SOLUTION..];
-        Self { energy: own[0], measure: own[1], squared_gradient: own[2], gradient: &own[3..] }
+        let (&[energy, measure, squared_gradient], gradient) =
+            sums[sums.len() - OF_SOLUTION..].split_first_chunk().expect("there are so many");
+        Self { energy, measure, squared_gradient, gradient }
     }
 
     /// The share of ∇u that varies on the element: about h times its frequency.
@@ -117,27 +118,31 @@ impl Functional for Work<'_> {
     }
 
     fn add(&self, at: &Sampled, buffers: &mut Buffers, sums: &mut [f64]) {
-        let (load, own) = sums.split_at_mut(at.cell.size());
-        let [energy, measure, squared_gradient, gradient @ ..] = own else { return };
-        let (components, weights, flux) =
-            (at.law.components, &at.table.weights, &mut buffers.values[0]);
+        let (load, of_solution) = sums.split_at_mut(at.cell.size() * at.elements);
+        let ([energy, measure, squared_gradient], gradient) = at.integrals(of_solution);
+        let (flux, weighted) = (&mut buffers.values[0], &mut buffers.row);
         vectorised(
             #[inline(always)]
             || {
                 at.law.flux(at.masses, at.u, flux);
-                for c in 0..components {
-                    for (function, load) in load[c..].iter_mut().step_by(components).enumerate() {
-                        *load += short_dot(flux.gradient(c), at.table.values.gradient(function));
-                    }
-                    *energy += short_dot(flux.gradient(c), at.u.gradient(c));
-                    for axis in 0..self.dimension {
-                        for (weight, slope) in weights.iter().zip(at.u.derivative(c, axis)) {
-                            gradient[3 * c + axis] += weight * slope;
-                            *squared_gradient += weight * slope * slope;
-                        }
-                    }
+                at.add_work_on_basis(load, flux);
+                at.add_work(energy, flux, at.u);
+                if !at.is_checked {
+                    return;
                 }
-                *measure += weights.iter().sum::<f64>();
+                at.add_sum(measure, at.weights);
+                let rows =
+                    (0..at.law.components).flat_map(|c| at.u.gradient(c).chunks(at.weights.len()));
+                weighted.resize(at.weights.len(), 0.0);
+                for (slopes, entry) in rows.zip(gradient.chunks_mut(at.elements)) {
+                    for (own, (weight, slope)) in
+                        weighted.iter_mut().zip(at.weights.iter().zip(slopes))
+                    {
+                        *own = weight * slope;
+                    }
+                    at.add_sum(entry, weighted);
+                    at.add_product(squared_gradient, weighted, slopes);
+                }
             },
         );
         if !self.sources.is_empty() {
@@ -165,6 +170,10 @@ impl Functional for Work<'_> {
         if !uncertainties.is_empty() {
             part.squared_uncertainty += self.norm(cell, |k| uncertainties[k]).powi(2);
         }
+    }
+
+    fn takes_translates(&self) -> bool {
+        self.sources.is_empty()
     }
 
     fn takes_batches(&self) -> bool {

@@ -1,5 +1,7 @@
 //! Terms of one's own, and the fast paths against the general loop that such terms take.
 
+mod twins;
+
 use std::sync::Arc;
 
 use gfem::Quantity::{Angle, Coercivity, Condition, EnergyError, H1Error, L2Error, Unknowns};
