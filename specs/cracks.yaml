@@ -90,7 +90,7 @@ claims:
       block stays bounded.
     method: crack-stable
     problem: *elastic
-    vary: *finer
+    vary: {cells: auto}
     expect:
       - {quantity: effective_condition, order: -2, tolerance: 0.2}
       - {quantity: condition_enriched, bounded: above}

@@ -101,3 +101,9 @@ impl<'a> Axis<'a> {
         Ok(arranged)
     }
 }
+
+/// " at cells = 16", or nothing for a claim of one point.
+pub(crate) fn place(point: &Point, varied: Option<&str>) -> String {
+    let named = varied.and_then(|name| Some(format!(" at {name} = {}", point.shown(name)?)));
+    named.unwrap_or_default()
+}

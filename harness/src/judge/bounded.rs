@@ -125,16 +125,23 @@ fn without_a_law(w: &Series, rates: &[f64], negligible: f64) -> Trend {
     if logs[2] - logs[1].max(logs[0]) > LEAP {
         return Trend::Unclear;
     }
+    let longest = w.points.len().min(5);
+    // Five points fix a rate better than four, and a fit that leaves some out has had another chance.
+    let mut windows = vec![(longest, if longest == 5 { 0.75 * FLAT } else { FLAT })];
+    windows.push(((longest - 1).max(3), FLAT / 2.0));
     // Three points will do for a series that has all but stopped.
     let has_stopped = rates.len() > 2 && rates[0].max(rates[1]) < FLAT / 2.0;
-    let fits = (if has_stopped { 3 } else { 4 }..=5).map(|count| {
+    windows.extend(has_stopped.then_some((3, FLAT / 2.0)));
+    let flat = windows.into_iter().filter_map(|(count, most)| {
         let fit = w.power(count);
-        (-w.sense() * fit.slope * w.stride(), fit.error * w.stride())
+        // So few points may lie on a line by luck, which the scatter of the draws gives away.
+        let error = fit.error.max(w.sampling_error);
+        let (rate, error) = (-w.sense() * fit.slope * w.stride(), error * w.stride());
+        (rate <= most && rate + error <= 2.0 * FLAT).then_some(rate)
     });
-    let flat = fits.filter(|&(rate, error)| rate <= FLAT && rate + error <= 2.0 * FLAT);
-    match flat.min_by(|a, b| a.0.total_cmp(&b.0)) {
-        Some((rate, _)) if has_stopped && rate.abs() <= negligible => Trend::LevelsOff,
-        Some((rate, _)) => Trend::Wobbles { is_creeping: rate > FLAT / 2.0 },
+    match flat.min_by(f64::total_cmp) {
+        Some(rate) if has_stopped && rate.abs() <= negligible => Trend::LevelsOff,
+        Some(rate) => Trend::Wobbles { is_creeping: rate > FLAT / 2.0 },
         None => Trend::Unclear,
     }
 }

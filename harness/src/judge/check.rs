@@ -1,9 +1,7 @@
 //! One check on one series of points.
 
-use super::advice::Context;
-use super::axis::Axis;
+use super::axis::{Axis, place};
 use super::band::Band;
-use super::draws::together;
 use super::fit::{slope, tail};
 use super::series;
 use super::value::{self, value};
@@ -33,20 +31,6 @@ pub(crate) fn sweep_value(
 fn trend_points(check: &Check, points: &[Point], varied: Option<&str>) -> Vec<(usize, [f64; 2])> {
     let samples = series::for_trend(check, points, &Axis::of(check, varied)).unwrap_or_default();
     samples.iter().map(|at| (at.index, [at.x, at.value.representative()])).collect()
-}
-
-/// " at cells = 16", or nothing for a claim of one point.
-pub(crate) fn place(point: &Point, varied: Option<&str>) -> String {
-    let named = varied.and_then(|name| Some(format!(" at {name} = {}", point.shown(name)?)));
-    named.unwrap_or_default()
-}
-
-pub(crate) fn finding(check: &Check, points: &[Point], varied: Option<&str>) -> Finding {
-    if check.is_trend() {
-        together(check, &[points], Context::varying(varied)).finding
-    } else {
-        at_points(check, points, varied)
-    }
 }
 
 /// The worst finding of any point. For a trend, only whether the points that it needs have values.

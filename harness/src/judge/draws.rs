@@ -5,8 +5,8 @@
 
 use super::advice::Context;
 use super::axis::Axis;
-use super::check::{at_points, finding};
-use super::fit::tail;
+use super::check::at_points;
+use super::fit::{spread, tail};
 use super::second;
 use super::series::{self, Sample, Samples, bend};
 use super::trend::{Assessment, Pace, Trial, not_above_zero};
@@ -17,8 +17,15 @@ use crate::record::{Check, Finding, Point, Status};
 const MOST_FOLLOWED: usize = 2;
 /// A refutation by the draws together must survive the loss of the worst one in so many.
 const MINORITY: usize = 4;
-/// The standard deviation of normal noise, over its median absolute deviation.
-const NORMAL_SPREAD: f64 = 1.4826;
+
+/// The finding of a check on one series.
+pub(crate) fn finding(check: &Check, points: &[Point], varied: Option<&str>) -> Finding {
+    if check.is_trend() {
+        together(check, &[points], Context::varying(varied)).finding
+    } else {
+        at_points(check, points, varied)
+    }
+}
 
 /// The trend of one series, or of several together.
 pub(super) fn together(check: &Check, draws: &[&[Point]], context: Context) -> Assessment {
@@ -78,8 +85,10 @@ fn with_one_solution(
     let mut usable: Vec<Vec<Sample>> = usable.into_iter().map(|draw| draw.1).collect();
     let assess = |draws: &[Vec<Sample>]| {
         let mut samples = Samples::together(draws);
+        let count = samples.draws;
+        samples.take_scatter(points);
         samples.sampling_error = samples.sampling_error.max(noise);
-        (Trial { check, samples: &samples, points, context }.assess(), samples.draws)
+        (Trial { check, samples: &samples, points, context }.assess(), count)
     };
     let (mut assessment, count) = assess(&usable);
     // A few draws far off must not speak for all. They are followed to finer meshes instead.
@@ -188,18 +197,12 @@ fn beside_others(check: &Check, points: &[Point], noise: f64, varied: Option<&st
     Finding { status, ..assessment.finding }
 }
 
-/// The standard deviation of one draw's orders. It comes from the median, so that the draws that
-/// disagree do not hide behind their own scatter.
+/// The standard deviation of one draw's orders.
 fn noise_of_one(check: &Check, draws: &[&[Point]], varied: Option<&str>) -> f64 {
     let axis = Axis::of(check, varied);
-    let median = |mut values: Vec<f64>| {
-        values.sort_by(f64::total_cmp);
-        values.get(values.len() / 2).copied().unwrap_or(0.0)
-    };
     let bends: Vec<f64> =
         draws.iter().filter_map(|draw| bend(&samples_of(check, draw, &axis).ok()?)).collect();
-    let middle = median(bends.clone());
-    NORMAL_SPREAD * median(bends.iter().map(|bend| (bend - middle).abs()).collect())
+    spread(&bends)
 }
 
 /// The status that the check would get on one series, or on several draws' series together.

@@ -151,6 +151,18 @@ pub(super) fn doubling(step: f64, count: i32) -> f64 {
     step * (2_f64.powi(count + 1) - 2.0)
 }
 
+/// The standard deviation, taken from medians, so that a few values far off do not inflate it.
+pub(crate) fn spread(values: &[f64]) -> f64 {
+    /// For normal noise, the standard deviation over the median absolute deviation.
+    const NORMAL: f64 = 1.4826;
+    let median = |mut values: Vec<f64>| {
+        values.sort_by(f64::total_cmp);
+        values.get(values.len() / 2).copied().unwrap_or(0.0)
+    };
+    let middle = median(values.to_vec());
+    NORMAL * median(values.iter().map(|value| (value - middle).abs()).collect())
+}
+
 pub(super) fn tail<T>(items: &[T], count: usize) -> &[T] {
     &items[items.len().saturating_sub(count)..]
 }

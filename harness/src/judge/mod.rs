@@ -18,10 +18,10 @@ mod value;
 mod warnings;
 
 use advice::Context;
-pub(crate) use axis::Axis;
-pub(crate) use check::{finding, place, sweep_value};
-pub(crate) use draws::{dissenters, of_draw, of_followed, verdict_so_far};
-pub(crate) use fit::slope;
+pub(crate) use axis::{Axis, place};
+pub(crate) use check::sweep_value;
+pub(crate) use draws::{dissenters, finding, of_draw, of_followed, verdict_so_far};
+pub(crate) use fit::{slope, spread};
 use trend::Assessment;
 pub(crate) use value::value;
 

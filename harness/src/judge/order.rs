@@ -11,6 +11,8 @@ const HORIZON: i32 = 5;
 const SHORT_HORIZON: i32 = 2;
 /// A turn whose step is this many times the one before ends a smooth approach, as a floor does.
 const SHARP_TURN: f64 = 3.0;
+/// Orders that differ do so by ½ at least, so one that misses by half of that is no slow start.
+pub(super) const FAR_OFF: f64 = 0.25;
 /// The error of a limit that is extrapolated from three orders.
 const LIMIT_ERROR: f64 = 0.02;
 /// The most points that a fit takes in to average out noise.
@@ -124,16 +126,41 @@ impl Orders<'_> {
             Cause::Descent => doubling(step, SHORT_HORIZON),
         };
         if ahead > room {
-            return self.leaving(room);
+            return self.leaving(self.steps.last(), room);
+        }
+        let room_below = self.back(0) - self.band.low;
+        if let Some(step) = self.step_under_rounding()
+            && doubling(step, HORIZON) > room_below
+        {
+            return self.leaving(-step, room_below);
         }
         let has_two_steps = self.steps.ratios.first().is_some_and(|&ratio| ratio > 1.0);
         let is_suspect = way < 0.0 && has_two_steps && cause == Cause::Doubtful;
         Course::Agrees { is_drifting: is_suspect && doubling(moved, HORIZON) > room }
     }
 
+    /// The last step of a slower term, where the digits hide each step but not their sum.
+    fn step_under_rounding(&self) -> Option<f64> {
+        let (sizes, rounding) = (&self.steps.sizes, self.series.rounding);
+        let fall = -sizes.iter().sum::<f64>();
+        let is_hidden = sizes.len() > 1
+            && sizes.iter().all(|&size| size <= rounding)
+            && sizes.iter().any(|&size| size >= -rounding);
+        let is_below = self.back(0) < self.claimed - rounding / 2.0 && self.crossings() < 2;
+        // Steps that double add up to about twice the last.
+        (is_hidden && is_below && fall > rounding / 2.0).then_some(fall / 2.0)
+    }
+
     /// How far an order lies past the claim, the way that the last step goes.
     fn past(&self, count: usize) -> f64 {
         self.steps.last().signum() * (self.back(count) - self.claimed)
+    }
+
+    /// How often the last five orders cross the claim. A faster and a slower term together do so once.
+    fn crossings(&self) -> usize {
+        let offsets = tail(&self.values, 5).iter().map(|order| order - self.claimed);
+        let offsets: Vec<f64> = offsets.filter(|it| it.abs() > self.series.rounding).collect();
+        offsets.windows(2).filter(|pair| pair[0] * pair[1] < 0.0).count()
     }
 
     fn cause_of_last_step(&self) -> Cause {
@@ -143,7 +170,9 @@ impl Orders<'_> {
         let earlier: Vec<f64> = self.steps.sizes[1..].iter().map(|size| way * size).collect();
         // One step may be lost in the rounding where two together are not.
         let run = step + earlier.first().map_or(0.0, |before| before.max(0.0));
-        if run <= self.series.noise_of_steps() || step <= 2.0 * self.series.sampling_error {
+        let is_lost =
+            run <= self.series.noise_of_steps() || step <= 2.0 * self.series.sampling_error;
+        if is_lost || self.crossings() >= 2 {
             return Cause::Noise;
         }
         if self.past(0) <= 0.0 {
@@ -161,13 +190,9 @@ impl Orders<'_> {
             }
             // A turn is noise, unless it leads towards a slower term and outdoes the step before.
             [before, ..] if before <= -noise => {
-                if way < 0.0 && step > -SHARP_TURN * before {
-                    Cause::Doubtful
-                } else {
-                    Cause::Noise
-                }
+                let is_sharp = step > -SHARP_TURN * before;
+                if way < 0.0 && is_sharp { Cause::Doubtful } else { Cause::Noise }
             }
-            [_, first] if -first > step / 2.0 + self.series.rounding => Cause::Noise,
             _ if way < 0.0 && all_are_past => Cause::SlowerTerm,
             _ if way < 0.0 || all_are_past => Cause::Doubtful,
             _ => Cause::Noise,
@@ -175,12 +200,12 @@ impl Orders<'_> {
     }
 
     /// Where the orders have used up their `room`, if their steps go on growing as they have.
-    fn leaving(&self, room: f64) -> Course {
+    fn leaving(&self, last_step: f64, room: f64) -> Course {
         let growth = match self.steps.ratios.first() {
             Some(&ratio) if ratio > 0.0 => ratio.clamp(1.0, 2.0),
             _ => 2.0,
         };
-        let (mut count, mut step, mut moved) = (0, self.steps.last(), 0.0_f64);
+        let (mut count, mut step, mut moved) = (0, last_step, 0.0_f64);
         while count == 0 || moved.abs() <= room && count < 2 * HORIZON {
             step *= growth;
             (count, moved) = (count + 1, moved + step);
@@ -201,10 +226,13 @@ impl Orders<'_> {
         // A slower term can take over at any time, so orders above the claim must be at rest.
         let unrest = self.steps.sizes.iter().take(2).fold(0.0, |most, size| size.abs().max(most));
         let highest = (fit.slope + STANDARD_ERRORS * fit.error).max(last + rise);
-        let lowest = (fit.slope - STANDARD_ERRORS * fit.error).min(last - STEPS_TO_COME * unrest);
-        // Orders that fall ever faster leave a residual that is no noise: a slower term has taken over.
         let speeds_up = step < 0.0 && self.steps.ratios.first().is_some_and(|&ratio| ratio >= 1.0);
-        let is_overtaken = speeds_up && self.back(1) + 2.0 * self.series.noise() < self.band.low;
+        let fall = if speeds_up { doubling(unrest, SHORT_HORIZON) } else { STEPS_TO_COME * unrest };
+        let lowest = (fit.slope - STANDARD_ERRORS * fit.error).min(last - fall);
+        // Orders that fall ever faster leave a residual that is no noise: a slower term has taken over.
+        let is_overtaken = speeds_up
+            && self.back(1) + 2.0 * self.series.noise() < self.band.low
+            && last < self.band.low - FAR_OFF;
         if highest < self.band.low || is_overtaken {
             Some(Course::Slower)
         } else {

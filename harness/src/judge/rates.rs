@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use super::finding;
 use crate::record::{Check, Point, Status};
 
-const SERIES: usize = 500;
+const SERIES: usize = 1000;
 
 /// The random constants of one series.
 struct Draw {
@@ -57,21 +57,18 @@ fn slower_term(draw: &Draw, h: f64) -> f64 {
     (1.0 + draw.share * draw.finest / h).sqrt()
 }
 
-/// A faint term moves an order by little more than three digits do.
-const HIDES_IN_ROUNDING: [Truth; 3] = [False(1.0), False(1.0), False(3.0)];
-
 /// Factors of h^p. The last two lie at the edge of what a few points can show.
 const ORDERS: [Kind; 10] = [
     kind("clean", bend, 0.0, [True(1.0), True(2.0), True(30.0)]),
-    kind("noise of 2 %", |_, _| 1.0, 0.02, [True(15.0), True(20.0), True(15.0)]),
-    kind("slower term", slower_term, 0.0, HIDES_IN_ROUNDING),
+    kind("noise of 2 %", |_, _| 1.0, 0.02, [True(10.0), True(20.0), True(10.0)]),
+    kind("slower term", slower_term, 0.0, [False(1.0); 3]),
     kind(
         "floor",
         |d, h| (1.0 + d.share * (d.finest / h).powf(2.0 * d.p)).sqrt(),
         0.0,
-        HIDES_IN_ROUNDING,
+        [False(1.0); 3],
     ),
-    kind("added floor", |d, h| 1.0 + d.share * (d.finest / h).powf(d.p), 0.0, HIDES_IN_ROUNDING),
+    kind("added floor", |d, h| 1.0 + d.share * (d.finest / h).powf(d.p), 0.0, [False(1.0); 3]),
     kind("added term of order p − 1", |d, h| 1.0 + d.share * d.finest / h, 0.0, [False(1.0); 3]),
     kind("logarithm", |_, h| -h.ln(), 0.0, [False(1.0); 3]),
     kind("order p − ½, noise of 2 %", |d, h| bend(d, h) / h.sqrt(), 0.02, [False(1.0); 3]),
@@ -94,12 +91,7 @@ const TRENDS: [Kind; 10] = [
     ),
     kind("wobbles by 4 %", |_, _| 1.0, 0.04, [True(10.0); 3]),
     kind("logarithm", |d, h| 2.0 + 2.0 * d.a - h.ln(), 0.0, [False(1.0); 3]),
-    kind(
-        "root of a logarithm",
-        |d, h| 1.0 + d.a + (-h.ln()).sqrt(),
-        0.0,
-        [False(1.0), False(3.0), False(3.0)],
-    ),
+    kind("root of a logarithm", |d, h| 1.0 + d.a + (-h.ln()).sqrt(), 0.0, [False(1.0); 3]),
     kind(
         "logarithm under a fading term",
         |d, h| 3.0 - h.ln() + 10.0 * d.a * h,
@@ -113,7 +105,7 @@ const TRENDS: [Kind; 10] = [
         "power 0.1 to 0.2, noise of 4 %",
         |d, h| h.powf(-0.15 - d.a / 20.0),
         0.04,
-        [False(12.0); 3],
+        [False(5.0); 3],
     ),
 ];
 

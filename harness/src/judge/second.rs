@@ -32,8 +32,8 @@ pub(super) fn weigh(own: Assessment, second: Assessment, say: SecondSolution) ->
         // It is there to show a slower term, so falling faster is no disagreement.
         (Holds, Inconclusive | Refuted) if second.pace == Pace::Slower => (Inconclusive, false),
         (Refuted, Holds | Inconclusive) if own.pace == Pace::Faster => (Inconclusive, false),
-        // The default is on its way to where the second has arrived.
-        (Inconclusive, Holds) if decides && own.pace == Pace::Faster => (Holds, true),
+        // The second has settled, and the default says nothing against it.
+        (Inconclusive, Holds) if decides && own.is_only_unsettled => (Holds, true),
         // It refutes only with the default's support, since a method may also lock on it for long.
         (Inconclusive, Refuted)
             if decides

@@ -2,8 +2,7 @@
 
 use std::f64::consts::LN_2;
 
-use super::axis::Axis;
-use super::check::place;
+use super::axis::{Axis, place};
 use super::fit::{Series, tail};
 use super::value::{self, NoValue};
 use crate::expr::{Interval, Number};
@@ -67,6 +66,19 @@ impl Samples {
         let variance = squares / (bends.len() as f64 - 1.0).max(1.0);
         let sampling_error = (variance / count).sqrt();
         Self { all: (0..length).map(mean_at).collect(), draws: draws.len(), sampling_error }
+    }
+
+    /// Takes the noise of a series of medians from its `points`: the mean square of the last steps'.
+    pub fn take_scatter(&mut self, points: &[Point]) {
+        let of_step = |pair: &[Sample]| {
+            let scatter = points[pair[0].index.max(pair[1].index)].scatter?;
+            Some((scatter.draws, scatter.error / (pair[1].x / pair[0].x).log2()))
+        };
+        let steps: Vec<(usize, f64)> = tail(&self.all, 3).windows(2).filter_map(of_step).collect();
+        if let Some(&(draws, _)) = steps.last() {
+            let squares: f64 = steps.iter().map(|(_, error)| error * error).sum();
+            (self.draws, self.sampling_error) = (draws, (squares / steps.len() as f64).sqrt());
+        }
     }
 
     /// The first `count` of them as numbers, each made by `number`.

@@ -27,15 +27,16 @@ pub(super) struct Assessment {
     pub pace: Pace,
     /// The last order is lower than the one before, as when a slower term starts to show.
     pub is_slowing: bool,
+    /// It is undecided, but speaks for no slower term: it is noisy, or on its way to the claim.
+    pub is_only_unsettled: bool,
     /// A drift that is too faint to withhold `holds`.
     pub warning: Option<String>,
 }
 
 impl Assessment {
-    /// Whether the order is off by so much that no slow start explains it. Orders that differ do so
-    /// by ½ at least, and a margin of −0.2 is half of that.
+    /// Whether the order is off by so much that no slow start explains it.
     pub fn is_far_off(&self) -> bool {
-        self.finding.margin <= -0.2
+        self.finding.margin <= margin(-order::FAR_OFF)
     }
 }
 
@@ -135,7 +136,7 @@ impl Trial<'_> {
         let doubt = doubt.map_or(String::new(), |doubt| format!("; {doubt}"));
         let measured = format!("order {fitted:.3} ({} between neighbours){doubt}", listed(&series));
         let room = (fitted - band.low).min(band.high - fitted);
-        let (margin, law) = (room / (1.0 + room.abs()), format!("order {fitted:.2}"));
+        let (margin, law) = (margin(room), format!("order {fitted:.2}"));
         let beyond = series.sense() * (fitted - fitted.clamp(band.low, band.high));
         let is_drifting = course == Course::Agrees { is_drifting: true };
         Assessment {
@@ -146,6 +147,9 @@ impl Trial<'_> {
                 _ => Pace::Faster,
             },
             is_slowing: is_slowing(&series),
+            is_only_unsettled: status == Status::Inconclusive
+                && !matches!(course, Course::Agrees { .. })
+                && (beyond > 0.0 || !keeps_slowing(&series)),
             warning: is_drifting.then(|| {
                 format!("{orders} drift, too faintly to tell a slower term; {}", further())
             }),
@@ -253,7 +257,7 @@ impl Trial<'_> {
         };
         // The order at which the values move away from the danger.
         let retreat = power * whole.sense() * if is_below { -1.0 } else { 1.0 };
-        let margin = if retreat.is_finite() { retreat / (1.0 + retreat.abs()) } else { 0.0 };
+        let margin = if retreat.is_finite() { margin(retreat) } else { 0.0 };
         let is_creeping = status == Status::Holds && trend == Trend::Wobbles { is_creeping: true };
         Assessment {
             finding: Finding { status, margin, measured, law, ..Finding::default() },
@@ -263,6 +267,9 @@ impl Trial<'_> {
                 Bounded::Below => Pace::Faster,
             },
             is_slowing: is_slowing(&whole),
+            is_only_unsettled: status == Status::Inconclusive
+                && exact == samples.len()
+                && !keeps_slowing(&whole),
             warning: is_creeping.then(|| {
                 format!("the value still {verb} a little, within its noise; {}", further())
             }),
@@ -272,6 +279,16 @@ impl Trial<'_> {
 
 fn is_slowing(series: &Series) -> bool {
     series.steps_of_orders().last() < -series.rounding
+}
+
+/// Whether the last two steps between orders, or the only one, lead towards a slower term.
+fn keeps_slowing(series: &Series) -> bool {
+    series.steps_of_orders().sizes.iter().take(2).all(|&step| step < 0.0)
+}
+
+/// The room that an order has within its band, squeezed into (−1, 1).
+fn margin(room: f64) -> f64 {
+    room / (1.0 + room.abs())
 }
 
 fn open(measured: String) -> Assessment {

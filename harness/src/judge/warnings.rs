@@ -2,9 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::axis::Axis;
+use super::axis::{Axis, place};
 use super::bounded::{Trend, trend};
-use super::check::place;
 use super::fit::{Series, tail};
 use super::series;
 use crate::record::{Check, ClaimRecord, Point, Rule, SECOND_SOLUTION, Status, Sweep, Verdict};

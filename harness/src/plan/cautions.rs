@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use super::parameters::spelled;
-use super::trial::is_used;
 use super::{Claim, ForAll};
 use crate::spec::claim::{ClaimSpec, Family};
 
@@ -51,7 +50,7 @@ pub(super) fn add(claims: &mut [Claim], own: &ClaimSpec, spec: &ClaimSpec) {
         spec.for_each.iter().flat_map(|for_each| &for_each.0).map(|entry| spelled(&entry.0));
     let fixed = own.parameters.iter().flatten().map(|(name, _)| name.clone());
     for name in listed.chain(fixed) {
-        if !is_mentioned(spec, &name) && !claims.iter().any(|claim| is_used(claim, &name)) {
+        if !is_mentioned(spec, &name) && !claims.iter().any(|claim| claim.uses(&name)) {
             cautions.push(format!("the parameter `{name}` has no effect: nothing uses it"));
         }
     }

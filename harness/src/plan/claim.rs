@@ -72,7 +72,15 @@ impl Claim {
 
     /// Whether the parameter `name` bears on any of its cases.
     pub fn uses(&self, name: &str) -> bool {
-        super::trial::is_used(self, name)
+        let has_families =
+            self.for_all.as_ref().is_some_and(|for_all| for_all.replaces_the_interface());
+        let mut own = self.template.clone();
+        own.spec.problem.interface.take_if(|_| has_families);
+        let series = self.vary.iter().flat_map(|vary| vary.values.iter());
+        let replacements = self.references.values().flat_map(|other| other.parameters.values());
+        own.uses(name)
+            || self.templates().skip(1).any(|other| other.uses(name))
+            || series.chain(replacements).any(|value| value.names().iter().any(|used| used == name))
     }
 
     /// The parameters at each point of `vary`, for the `drawn` values of a sweep.

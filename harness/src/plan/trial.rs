@@ -124,19 +124,6 @@ fn require_ordered(
     vary.values.place.require(is_ordered && xs.iter().all(|&x| x > 0.0), complaint)
 }
 
-/// Whether the parameter `name` bears on any case of `claim`.
-pub(super) fn is_used(claim: &Claim, name: &str) -> bool {
-    let has_families =
-        claim.for_all.as_ref().is_some_and(|for_all| for_all.replaces_the_interface());
-    let mut own = claim.template.clone();
-    own.spec.problem.interface.take_if(|_| has_families);
-    let series = claim.vary.iter().flat_map(|vary| vary.values.iter());
-    let replacements = claim.references.values().flat_map(|other| other.parameters.values());
-    own.uses(name)
-        || claim.templates().skip(1).any(|other| other.uses(name))
-        || series.chain(replacements).any(|value| value.names().iter().any(|used| used == name))
-}
-
 /// A parameter that changes no case would make the same case hold many times over.
 fn require_used(claim: &Claim) -> Result<(), Fault> {
     let drawn = claim.for_all.iter().flat_map(|for_all| &for_all.parameters);
@@ -144,7 +131,7 @@ fn require_used(claim: &Claim) -> Result<(), Fault> {
     let varied = claim.vary.iter().filter(|vary| !vary.is_distance());
     for (name, place) in drawn.chain(varied.map(|vary| (&vary.name, vary.values.place))) {
         let complaint = format_args!("`{name}` changes nothing: no key of the case uses it");
-        place.require(is_used(claim, name), complaint)?;
+        place.require(claim.uses(name), complaint)?;
     }
     Ok(())
 }

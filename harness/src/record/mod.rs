@@ -16,7 +16,7 @@ use std::path::Path;
 pub(crate) use check::{Check, Rule, SECOND_SOLUTION, SecondSolution};
 pub(crate) use explanation::{Carrier, Cause, Explanation, ModePicture};
 pub(crate) use merge::merge;
-pub(crate) use point::{Bound, OtherCase, Point, Readings};
+pub(crate) use point::{Bound, OtherCase, Point, Readings, Scatter};
 pub(crate) use proof::{Proof, Unproved};
 use serde::{Deserialize, Serialize};
 pub(crate) use sweep::{Distribution, Finding, Sketch, Status, Sweep, View, Witness};

@@ -29,6 +29,16 @@ pub(crate) struct Point {
     /// The number of its draw.
     #[serde(skip_serializing_if = "is_default")]
     pub draw: Option<u64>,
+    /// Under `of: median`, how well the draws fix the step from the point before.
+    #[serde(skip_serializing_if = "is_default")]
+    pub scatter: Option<Scatter>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+pub(crate) struct Scatter {
+    pub draws: usize,
+    /// The standard error of log₂ of the median's ratio to the one before.
+    pub error: f64,
 }
 
 /// The case that a check divides by.

@@ -117,7 +117,12 @@ impl<'a> Series<'a> {
 
     /// Of each check.
     fn series(&self) -> Vec<Vec<Point>> {
-        let of_check = |index| self.stages.iter().map(|stage| stage.point(index)).collect();
+        let point = |check: usize, at: usize| {
+            let (stage, before) = (&self.stages[at], self.stages[..at].last());
+            let scatter = before.and_then(|before| stage.scatter(check, before));
+            Point { scatter, ..stage.point(check) }
+        };
+        let of_check = |check| (0..self.stages.len()).map(|at| point(check, at)).collect();
         (0..self.attack.claim.checks.len()).map(of_check).collect()
     }
 

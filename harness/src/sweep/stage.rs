@@ -11,7 +11,7 @@ use super::{Attack, pull, search};
 use crate::expr::Expr;
 use crate::judge;
 use crate::plan::Draw;
-use crate::record::{Bound, Check, Finding, Point, Status};
+use crate::record::{Bound, Check, Finding, Point, Scatter, Status};
 use crate::spec::check::Of;
 use crate::text::counted;
 
@@ -23,6 +23,8 @@ const STARTS: usize = 2;
 const AT_THE_DISTANCE: f64 = 2.0;
 /// One in this many draws must be usable, and at δ if there is one.
 const RAREST_USABLE: u64 = 10;
+/// The standard error of a median over that of a mean, for normal noise: √(π/2).
+const MEDIAN_ERROR: f64 = 1.2533;
 
 pub(super) struct Stage<'a> {
     pub attacker: Attacker<'a>,
@@ -254,6 +256,18 @@ impl<'a> Stage<'a> {
     /// The values that the usable draws gave, in rising order.
     pub fn values(&self, index: usize) -> Vec<f64> {
         self.standings[index].values.iter().map(|&(value, _)| value).collect()
+    }
+
+    /// How the draws' ratios to their values at the point `before` scatter, for a check on the median.
+    pub fn scatter(&self, index: usize, before: &Self) -> Option<Scatter> {
+        (self.checks()[index].of == Some(Of::Median)).then_some(())?;
+        let earlier: BTreeMap<u64, f64> =
+            before.standings[index].values.iter().map(|&(value, draw)| (draw, value)).collect();
+        let ratio = |&(value, draw): &(f64, u64)| Some((value / earlier.get(&draw)?).log2());
+        let ratios = self.standings[index].values.iter().filter_map(ratio);
+        let ratios: Vec<f64> = ratios.filter(|ratio| ratio.is_finite()).collect();
+        let (draws, spread) = (ratios.len(), judge::spread(&ratios));
+        (draws > 1).then(|| Scatter { draws, error: MEDIAN_ERROR * spread / (draws as f64).sqrt() })
     }
 
     /// Why the point of check `index` is too weak for the claim to hold on it.

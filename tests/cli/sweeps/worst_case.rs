@@ -36,6 +36,22 @@ fn the_greatest_error_of_fem_has_order_one_half() {
     assert!(positions.iter().zip(&sizes).all(is_within_a_cell));
 }
 
+/// FEM's error in 1-D depends on where Γ cuts its cell, so the draws scatter.
+#[test]
+fn a_median_of_few_draws_is_noisier_than_one_of_many() {
+    let median = |cases: u32| {
+        format!(
+            "id: of-{cases}, method: fem, problem: {{interface: {{point: 1/pi}}, coefficient: [1, 10]}}, \
+             for_all: {{interface: shifted, cases: {cases}}}, vary: {{cells: [8, 16]}}, \
+             expect: [{{quantity: energy_error, of: median}}], outcome: measured"
+        )
+    };
+    let claims = Sandbox::with(&[&median(16), &median(400)]).check("", 0);
+    let error = |claim: &Value| claim["points"][1]["scatter"]["error"].as_f64().unwrap();
+    // The error goes with the inverse root of their number, and so falls about fivefold.
+    assert!((2.0..12.0).contains(&(error(&claims[0]) / error(&claims[1]))));
+}
+
 /// A separate NumPy code found 16.86° as SGFEM's least angle over all lines.
 #[test]
 fn the_least_angle_levels_off_for_sgfem_and_not_for_m_gfem() {

@@ -1,7 +1,7 @@
 //! Trends on the way to their limit, in δ, on many draws and with a second solution.
 
 use super::*;
-use crate::record::{SECOND_SOLUTION, SecondSolution};
+use crate::record::{SECOND_SOLUTION, Scatter, SecondSolution};
 
 fn within(order: f64, tolerance: f64) -> serde_json::Value {
     json!({"order": {"order": order, "tolerance": tolerance, "fit_last": 3}})
@@ -18,6 +18,10 @@ fn one_small_step_is_no_drift_and_an_approach_refutes_nothing() {
     }
     assert_eq!(status(order(1.0), &with_orders(&[1.02, 0.81, 0.51])), Refuted);
     assert_eq!(status(order(1.0), &with_orders(&[1.85, 1.95, 1.99])), Refuted);
+    // A slower term that is taking over, and a crack's tip that each mesh cuts differently.
+    for orders in [[0.91, 0.87, 0.82], [0.42, 0.39, 0.26]] {
+        assert_eq!(status(order(0.5), &with_orders(&orders)), Inconclusive, "{orders:?}");
+    }
 }
 
 #[test]
@@ -145,6 +149,10 @@ fn a_trend_holds_only_if_the_second_solution_agrees() {
         (0.5, first, half, Decides, Inconclusive),
         (0.5, [0.85, 0.78, 0.69], half, Decides, Holds),
         (0.5, first, first, Decides, Refuted),
+        (1.0, [1.3, 0.7, 1.2], first, Decides, Holds),
+        (1.0, [1.3, 0.7, 1.2], first, Doubts, Inconclusive),
+        // A slower term that only the default shows.
+        (1.0, falling, first, Decides, Inconclusive),
     ];
     for (claimed, own, second, say, expected) in cases {
         let mut points = with_orders(&own);
@@ -155,4 +163,21 @@ fn a_trend_holds_only_if_the_second_solution_agrees() {
         let found = finding(&check, &points, Some("cells"));
         assert_eq!(found.status, expected, "{claimed} {own:?} {second:?}: {found:?}");
     }
+}
+
+#[test]
+fn a_median_shows_no_more_than_its_draws_fix() {
+    let with_scatter = |mut points: Vec<Point>, error: f64| {
+        points[1..].iter_mut().for_each(|at| at.scatter = Some(Scatter { draws: 10, error }));
+        points
+    };
+    let first_order = |error| with_scatter(with_orders(&[1.0; 3]), error);
+    assert_eq!(status(order(1.0), &first_order(0.02)), Holds);
+    let found = finding(&check_of(order(1.0)), &first_order(0.4), Some("cells"));
+    assert_eq!(found.status, Inconclusive);
+    assert!(found.measured.ends_with("write `cases: 160`"), "{found:?}");
+
+    let slower = |error| with_scatter(with_orders(&[0.7; 3]), error);
+    assert_eq!(status(order(1.0), &slower(0.02)), Refuted);
+    assert_eq!(status(order(1.0), &slower(0.2)), Inconclusive);
 }
