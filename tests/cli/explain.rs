@@ -88,3 +88,11 @@ fn it_names_the_rows_of_a_matrix() {
     assert_eq!(rows, [1, 3]);
     assert!(found["functions"][0]["position"].is_null());
 }
+
+/// A stiff inclusion moves as a whole against the soft matrix, with an eigenvalue of h²/contrast.
+#[test]
+fn it_blames_the_standard_block_for_a_floating_inclusion() {
+    let circle = "--method fem --cells 8 --interface 'circle: {center: [0.6, 0.6], radius: 0.27}'";
+    assert_eq!(explained(&format!("{circle} --coefficient 1e8,1"))["cause"], "standard");
+    assert_eq!(explained(&format!("{circle} --coefficient 10,1"))["cause"], "none");
+}

@@ -86,10 +86,6 @@ impl Candidate {
         let mut names = entry::quantities();
         names.retain(|name| name != without_meaning);
         let readings = lab.measure(case, &names).ok_or("interrupted")?;
-        // An unstable method is said to lack the angle even where nothing is enriched.
-        if case.numerics(lab.eigensolver)?.method.enrichments.is_empty() {
-            names.retain(|name| !["angle", "condition_enriched"].contains(&name.as_str()));
-        }
         if let Some(reason) = readings.errors.values().next() {
             return Err(reason.clone());
         }

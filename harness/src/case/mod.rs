@@ -18,6 +18,7 @@ pub(crate) use template::{Resources, Template};
 use crate::expr::json_number;
 use crate::record::Point;
 pub(crate) use crate::spec::Bindings;
+use crate::spec::Formula;
 use crate::spec::case::{CaseSpec, InterfaceSpec};
 use crate::text::{flag_with, shell_line};
 
@@ -49,6 +50,21 @@ impl Case {
     pub fn key(&self) -> String {
         let mesh = self.resources.mesh.as_ref().map(|mesh| &mesh.digest);
         serde_json::json!([self.spec, mesh, self.subject().identity(self)]).to_string()
+    }
+
+    /// Lowers the larger of two constant coefficients, if it is over `most` times the other.
+    pub fn lower_contrast_to(&mut self, most: f64) {
+        if self.contrast().is_some_and(|contrast| contrast > most)
+            && let Some(pair) = self.spec.problem.coefficient_pair()
+        {
+            let [a0, a1] = pair.map(|a| a.number());
+            let lowered: [Formula; 2] = [a0.min(most * a1).into(), a1.min(most * a0).into()];
+            self.spec
+                .problem
+                .coefficient
+                .iter_mut()
+                .for_each(|own| own.value = lowered.clone().into());
+        }
     }
 
     pub fn interface(&self) -> Option<&InterfaceSpec> {

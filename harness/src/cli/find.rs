@@ -117,8 +117,12 @@ impl Find {
         methods: &Methods,
         registry: &Registry,
     ) -> Result<Plan> {
+        let name = &self.parameter.0;
+        if !documents.iter().any(|document| document.source.text.contains(name.as_str())) {
+            return Err(Error::new(format!("--parameter: no selected claim uses `{name}`")));
+        }
         let mut parameters = Bindings::new();
-        parameters.set(&self.parameter.0, value);
+        parameters.set(name, value);
         let mut plan = Plan::with_parameters(documents, registry, methods, &parameters)?;
         self.specs.selection.apply(&mut plan).map(|()| plan)
     }

@@ -24,6 +24,8 @@ const AT_FAULT: f64 = 1e-2;
 /// One below this is at fault if it keeps falling as Γ moves closer. For the coercivity it is at
 /// fault in any case, since its inverse multiplies the error.
 const SUSPECT: f64 = 1e-1;
+/// A smooth mode's eigenvalue is at least this many times h², with room for a pin and a high degree.
+const ORDINARY: f64 = 1e-3;
 /// The functions that are named: the first, until they hold this share of the eigenvector.
 const NAMED_SHARE: f64 = 0.99;
 const MOST_NAMED: usize = 20;
@@ -40,12 +42,19 @@ pub(crate) struct Explained {
 struct Suspect {
     cause: Cause,
     mode: Mode,
+    /// That of the mesh; 1 for a bare matrix, since that allows the least eigenvalue.
+    dimension: usize,
 }
 
 impl Suspect {
     /// The least eigenvector of a sound stiffness matrix is smooth and spread over the mesh; its
     /// eigenvalue is of order h², and no fault.
     fn is_ordinary(&self) -> bool {
+        let h = (self.mode.vector.len() as f64).powf(-1.0 / self.dimension as f64);
+        self.is_spread() && self.mode.eigenvalue >= ORDINARY * h * h
+    }
+
+    fn is_spread(&self) -> bool {
         // A smooth mode needs over a third of the functions for nine tenths of its norm.
         let local = self.mode.functions.iter().take(self.mode.vector.len().div_ceil(5));
         self.cause == Cause::Standard && local.map(|function| function.share).sum::<f64>() < 0.9
@@ -76,19 +85,20 @@ fn causes_of(quantities: &[String]) -> Vec<(Cause, Quantity)> {
 /// other three then lose their meaning.
 fn weakest(
     quantities: &[String],
+    dimension: usize,
     mode_of: impl Fn(Quantity) -> Result<Mode, gfem::Error>,
 ) -> Result<Suspect, String> {
     let (mut suspects, mut obstacle) = (Vec::new(), String::new());
     for (cause, quantity) in causes_of(quantities) {
         match mode_of(quantity) {
             Ok(mode) if cause == Cause::Coercivity && mode.eigenvalue < SUSPECT => {
-                return Ok(Suspect { cause, mode });
+                return Ok(Suspect { cause, mode, dimension });
             }
             // With dependent enriched functions, the angle is that of rounding errors.
             Ok(mode) if cause == Cause::Enriched && mode.eigenvalue < f64::EPSILON.sqrt() => {
-                return Ok(Suspect { cause, mode });
+                return Ok(Suspect { cause, mode, dimension });
             }
-            Ok(mode) => suspects.push(Suspect { cause, mode }),
+            Ok(mode) => suspects.push(Suspect { cause, mode, dimension }),
             Err(error) => obstacle = error.to_string(),
         }
     }
@@ -133,10 +143,15 @@ fn explained(suspect: Suspect, approach: Option<Approach>, dimension: usize) -> 
 /// Explains a built-in case. Only causes that bear on `quantities` count; all, if there are none.
 pub(crate) fn of_case(case: &Case, quantities: &[String], lab: &Lab) -> Result<Explained, String> {
     let numerics = case.numerics(lab.eigensolver)?;
-    let attempt = || weakest(quantities, |quantity| general::mode(&numerics, quantity));
+    let attempt =
+        || weakest(quantities, case.dimension(), |quantity| general::mode(&numerics, quantity));
     let suspect = catch_unwind(AssertUnwindSafe(attempt)).map_err(|_| "the method panicked")??;
     let approach = Approach::of(case, &suspect, lab);
     let mut found = explained(suspect, approach, case.dimension());
+    let is_unscaled = quantities.iter().any(|name| name == Quantity::ConditionUnscaled.name());
+    if is_unscaled && found.explanation.cause == Cause::None {
+        found.explanation.text += words::UNSCALED;
+    }
     if let Some(shape) = &found.mode.shape {
         found.explanation.picture = crate::sketch::of_mode(shape, &found.explanation, case.h);
     }
@@ -145,7 +160,7 @@ pub(crate) fn of_case(case: &Case, quantities: &[String], lab: &Lab) -> Result<E
 
 /// Explains somebody else's matrix, by its rows.
 pub(crate) fn of_matrices(matrices: &Matrices, quantities: &[String]) -> Result<Explained, String> {
-    let suspect = weakest(quantities, |quantity| matrices.mode(quantity))?;
+    let suspect = weakest(quantities, 1, |quantity| matrices.mode(quantity))?;
     Ok(explained(suspect, None, 0))
 }
 

@@ -7,6 +7,11 @@ use crate::text::{counted, show};
 
 /// Below this an eigenvalue of a matrix with unit diagonal is rounding.
 const ROUNDING: f64 = 100.0 * f64::EPSILON;
+/// The same for sin²ϑ, which comes from a difference of solves and so keeps fewer digits.
+const ROUNDING_OF_ANGLE: f64 = 1e-10;
+
+pub(super) const UNSCALED: &str = " That is after scaling to unit diagonal, so the unscaled condition \
+    number is owed to diagonal entries of unlike size.";
 
 pub(super) fn paragraph(
     suspect: &Suspect,
@@ -25,6 +30,7 @@ fn size(suspect: &Suspect) -> String {
     match suspect.cause {
         _ if eigenvalue.abs() < ROUNDING => "0 to working precision".into(),
         // The eigenvalue is sin²ϑ.
+        Cause::Angle if eigenvalue < ROUNDING_OF_ANGLE => "under 0.001°, and may be 0".into(),
         Cause::Angle => format!("{}°", show(eigenvalue.clamp(0.0, 1.0).sqrt().asin().to_degrees())),
         _ => show(eigenvalue),
     }
@@ -46,6 +52,9 @@ fn fault(suspect: &Suspect) -> String {
             let block = if cause == Cause::Enriched { "enriched" } else { "standard" };
             let meaning = match suspect.mode.eigenvalue < -ROUNDING {
                 true => "it is indefinite".to_owned(),
+                false if suspect.is_spread() => {
+                    "a part of the domain is barely held, as a stiff one is by a soft one".into()
+                }
                 false => format!("some {block} functions are nearly dependent"),
             };
             format!(

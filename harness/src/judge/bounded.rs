@@ -34,7 +34,7 @@ pub(super) enum Trend {
     },
     Logarithm,
     Power,
-    /// It grows by steps that do not fade, but too little to name a law.
+    /// It grows by steps that do not fade, or is about to, but too little to name a law.
     Drifts,
     Unclear,
 }
@@ -58,6 +58,9 @@ pub(super) fn assess(values: &Series, side: Bounded) -> Trend {
 pub(super) fn trend(w: &Series) -> Trend {
     let (rates, steps) = (w.steps_of(f64::log2).sizes, w.steps_of(|value| value));
     let negligible = (2.0 * w.sampling_error * w.stride()).clamp(NEGLIGIBLE, FLAT / 2.0);
+    if has_late_term(w) && rates[0].abs() > negligible {
+        return Trend::Drifts;
+    }
     if rates.iter().all(|&rate| rate <= 0.0) {
         return Trend::Recedes;
     }
@@ -87,6 +90,26 @@ pub(super) fn trend(w: &Series) -> Trend {
         };
     }
     without_a_law(w, &rates, negligible)
+}
+
+/// Whether a growing term is coming up under one that fades. Towards a limit, the ratio of each
+/// step to the one before settles. Here it moves ever faster: up if w rises, and down if w falls.
+fn has_late_term(w: &Series) -> bool {
+    let Some((_, earlier)) = w.points.split_last().filter(|_| w.points.len() >= 5) else {
+        return false;
+    };
+    let steps = w.steps_of(|value| value);
+    let first = Series { points: earlier.to_vec(), ..*w }.steps_of(|value| value).ratios[1];
+    let (middle, last, way) = (steps.ratios[1], steps.ratios[0], steps.last().signum());
+    let (before, change) = (way * (middle - first), way * (last - middle));
+    // The next ratio shows steps that no longer fade, or a turn.
+    let next = last + 2.0 * (last - middle);
+    let is_smooth = [first, middle, last].iter().all(|ratio| (0.0..1.0).contains(ratio));
+    is_smooth
+        && 0.0 < before
+        && before < change
+        && !(0.0..=FADING).contains(&next)
+        && w.noise() < NEGLIGIBLE
 }
 
 /// Whether w keeps rising by steps that do not fade, other than back to where it has been.
@@ -150,8 +173,10 @@ fn without_a_law(w: &Series, rates: &[f64], negligible: f64) -> Trend {
 /// last. The ratios of an inverse logarithm's steps rise, and a power leaves nothing.
 fn falls_to_a_limit(values: &Series) -> bool {
     const EQUAL_RATIOS: f64 = 0.005;
+    /// A term in √h gives 0.71. Uneven strides or rounding can make those of 1/√|ln h| equal by luck.
+    const MOST_RATIO: f64 = 0.73;
     let (steps, last) = (values.steps_of(|value| value), values.points[values.points.len() - 1][1]);
     matches!(steps.ratios[..], [a, b] if (a - b).abs() < EQUAL_RATIOS)
-        && steps.is_fading()
+        && (0.0..=MOST_RATIO).contains(&steps.ratios[0])
         && last + steps.remainder() > last / 4.0
 }

@@ -121,7 +121,9 @@ impl Trial<'_> {
             Course::Approaching => {
                 Some(format!("{orders} are heading for the claim; {}", further()))
             }
-            Course::Unsettled => Some(format!("{orders} have not settled; {}", further())),
+            Course::Unsettled => {
+                Some(format!("{orders} come no nearer to the claim; {}", further()))
+            }
             Course::Erratic => Some(format!(
                 "{orders} have not settled; {}{}",
                 further(),
@@ -149,7 +151,7 @@ impl Trial<'_> {
             is_slowing: is_slowing(&series),
             is_only_unsettled: status == Status::Inconclusive
                 && !matches!(course, Course::Agrees { .. })
-                && (beyond > 0.0 || !keeps_slowing(&series)),
+                && (beyond > 0.0 || room > -order::FAR_OFF && !keeps_slowing(&series)),
             warning: is_drifting.then(|| {
                 format!("{orders} drift, too faintly to tell a slower term; {}", further())
             }),
@@ -246,9 +248,10 @@ impl Trial<'_> {
                 let (range, how, law) = in_words(&values, trend, side, unit);
                 (Status::Holds, format!("{range} ({how} as {symbol} {way})"), law)
             }
-            Trend::Drifts => {
-                undecided(format!("its steps shrink too slowly to show a limit; {}", further()))
-            }
+            Trend::Drifts => undecided(format!(
+                "its steps do not fade as those towards a limit do; {}",
+                further()
+            )),
             _ => undecided(format!(
                 "these points show neither a limit nor that there is none; {}{}",
                 further(),
@@ -269,6 +272,7 @@ impl Trial<'_> {
             is_slowing: is_slowing(&whole),
             is_only_unsettled: status == Status::Inconclusive
                 && exact == samples.len()
+                && retreat > -order::FAR_OFF
                 && !keeps_slowing(&whole),
             warning: is_creeping.then(|| {
                 format!("the value still {verb} a little, within its noise; {}", further())

@@ -9,7 +9,7 @@ use super::parameters::spelled;
 use super::rules::{formulas, in_degrees, rules, with_constants};
 use crate::case::{Bindings, SIZES, Template};
 use crate::expr::{ANGLES, Expr, UNKNOWN_UNIT};
-use crate::record::{Check, Rule, SECOND_SOLUTION};
+use crate::record::{Check, Rule, SECOND_CONTRAST, SECOND_SOLUTION};
 use crate::spec::case::CaseSpec;
 use crate::spec::check::{CheckSpec, Outcome, Replacements};
 use crate::spec::claim::{ClaimSpec, ParametersSpec};
@@ -73,7 +73,8 @@ impl Expectations {
                         .fault(format!("the other case calls `{own}` `{other}`; use one name")));
                 }
                 let parameters = replaced_parameters(keys, &known)?;
-                let reference = Reference { template, parameters, quantities: Vec::new() };
+                let reference =
+                    Reference { template, parameters, quantities: Vec::new(), most_contrast: None };
                 add_new(
                     &mut all.references.entry(flow(keys)).or_insert(reference).quantities,
                     &names,
@@ -135,7 +136,8 @@ impl Expectations {
         let mut kinked = replaced(case, &Replacements::default(), claim);
         kinked.problem.set_kinked();
         let (template, parameters) = (template_of(kinked)?, ParametersSpec::new());
-        let reference = Reference { template, parameters, quantities };
+        let reference =
+            Reference { template, parameters, quantities, most_contrast: Some(SECOND_CONTRAST) };
         self.references.insert(SECOND_SOLUTION.into(), reference);
         Ok(())
     }

@@ -40,6 +40,8 @@ pub(crate) struct Reference {
     /// The parameters that it replaces.
     pub parameters: ParametersSpec,
     pub quantities: Vec<String>,
+    /// The contrast to which a higher one is lowered.
+    pub most_contrast: Option<f64>,
 }
 
 /// The cases behind one point.
@@ -224,6 +226,11 @@ impl Reference {
         let values = self.parameters.iter().map(|(name, literal)| {
             parameters::value(literal, &known).map(|value| (name.clone(), value))
         });
-        self.template.resolve_beside(case, &values.collect::<Result<_, _>>()?, interface)
+        let values = values.collect::<Result<_, _>>()?;
+        let mut other = self.template.resolve_beside(case, &values, interface)?;
+        if let Some(most) = self.most_contrast {
+            other.lower_contrast_to(most);
+        }
+        Ok(other)
     }
 }

@@ -73,6 +73,10 @@ pub(crate) enum Rule {
 /// The key in `Point::relative_to` of the same case with a solution whose kink matters.
 pub(crate) const SECOND_SOLUTION: &str = "solution: kinked";
 
+/// The most contrast that this case has. An order does not depend on the contrast, but a high one
+/// delays it: methods lock, and Dirichlet data where Γ meets the boundary add a large term in h.
+pub(crate) const SECOND_CONTRAST: f64 = 3.0;
+
 /// The say that this solution has.
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
 #[serde(rename_all = "snake_case")]

@@ -13,7 +13,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::path::Path;
 
-pub(crate) use check::{Check, Rule, SECOND_SOLUTION, SecondSolution};
+pub(crate) use check::{Check, Rule, SECOND_CONTRAST, SECOND_SOLUTION, SecondSolution};
 pub(crate) use explanation::{Carrier, Cause, Explanation, ModePicture};
 pub(crate) use merge::merge;
 pub(crate) use point::{Bound, OtherCase, Point, Readings, Scatter};

@@ -56,8 +56,9 @@ impl<'a> Refinement<'a> {
     pub fn caution(vary: &Vary) -> String {
         let last = vary.values.len() - 1;
         let further = vary.continued(vary.number(last).into_iter().collect(), 2);
-        let [from, last, up_to] = [vary.number(0), vary.number(last), further.number(2)]
-            .map(|number| number.map_or(String::new(), show));
+        let [from, last, up_to] =
+            [vary.number(last.saturating_sub(2)), vary.number(last), further.number(2)]
+                .map(|number| number.map_or(String::new(), show));
         let (name, limit) = (&vary.name, if vary.kind == Kind::Auto { "budget" } else { "limit" });
         format!(
             "refinement reached its {limit} at {name} = {last} before two meshes running gave one \

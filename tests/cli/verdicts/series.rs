@@ -39,6 +39,35 @@ fn an_order_that_a_high_contrast_delays_is_not_refuted() {
     assert!(["holds", "inconclusive"].contains(&each(&claims, "verdict")[0]));
 }
 
+/// Where Γ meets a Dirichlet boundary, the stiff side adds a term √contrast·h to FEM's error, which
+/// hides the one in √h. Geometric GFEM has order 1, but locks for long at such a contrast.
+#[test]
+fn a_high_contrast_makes_no_verdict_wrong() {
+    let claim = |id: &str, method: &str, line: &str, rest: &str| {
+        format!(
+            "id: {id}, method: {method}, vary: {{cells: [8, 16, 32, 64]}}, {FIRST_ORDER}, gate: false, \
+             problem: {{interface: {{line: {{{line}}}}}, {rest}}}"
+        )
+    };
+    let claims = Sandbox::with(&[
+        &claim(
+            "hidden",
+            "fem",
+            "through: [0.5233, 0.5279], angle: 1.5563",
+            "coefficient: [1, 160], boundary: dirichlet",
+        ),
+        &claim(
+            "locked",
+            "geometric",
+            "through: [0.5051, 0.5005], angle: 0.6235",
+            "coefficient: [600, 1]",
+        ),
+    ])
+    .check("", 0);
+    assert_ne!(claims[0]["verdict"], "holds");
+    assert_eq!(claims[1]["verdict"], "inconclusive");
+}
+
 #[test]
 fn a_sweep_of_series_finds_bounded_what_is_proved_to_be() {
     let claim = |id: &str, method: &str, check: &str| {

@@ -49,6 +49,18 @@ fn a_series_that_hardly_moves_or_only_wobbles_is_bounded() {
 }
 
 #[test]
+fn a_growing_term_under_a_fading_one_shows_no_limit() {
+    let above = |f: fn(f64) -> f64| {
+        let values: Vec<f64> = (2..8).map(|k| f(0.5_f64.powi(k))).collect();
+        status(json!({"bounded": "above"}), &series(&values))
+    };
+    assert_eq!(above(|h| 5.0 - 4.0 * h - 0.1 * h.ln()), Inconclusive);
+    assert_eq!(above(|h| 5.0 + 40.0 * h + 0.003 / h), Inconclusive);
+    assert_eq!(above(|h| 5.0 - 4.0 * h - h * h), Holds);
+    assert_eq!(above(|h| 5.0 + 40.0 * h + 100.0 * h * h), Holds);
+}
+
+#[test]
 fn short_strides_and_few_digits_show_no_limit_that_is_not_there() {
     let point = |cells: u32| {
         let mut point = Point { h: 0.1 / f64::from(cells), ..Point::default() };
@@ -151,6 +163,9 @@ fn a_trend_holds_only_if_the_second_solution_agrees() {
         (0.5, first, first, Decides, Refuted),
         (1.0, [1.3, 0.7, 1.2], first, Decides, Holds),
         (1.0, [1.3, 0.7, 1.2], first, Doubts, Inconclusive),
+        // A method that locks at the claim's own contrast.
+        (1.0, [0.57, 0.59, 0.6], first, Decides, Inconclusive),
+        (1.0, half, half, Decides, Refuted),
         // A slower term that only the default shows.
         (1.0, falling, first, Decides, Inconclusive),
     ];
