@@ -70,10 +70,7 @@ impl Find {
             .into_iter()
             .partition(|claim| is_used(claim, name));
         if users.is_empty() {
-            return Err(Error::new(format!(
-                "no selected claim uses the parameter `{name}`; write it in place of the number, \
-                 as in `nitsche: {{penalty: {name}}}` with `parameters: {{{name}: 10}}`"
-            )));
+            return Err(unused(name));
         }
         for claim in others {
             eprintln!("note: {} does not use `{name}`, and is passed over", one_line(&claim.name));
@@ -118,8 +115,9 @@ impl Find {
         registry: &Registry,
     ) -> Result<Plan> {
         let name = &self.parameter.0;
+        // Else a misspelt flag would be blamed on the spec, whose own name is then unknown.
         if !documents.iter().any(|document| document.source.text.contains(name.as_str())) {
-            return Err(Error::new(format!("--parameter: no selected claim uses `{name}`")));
+            return Err(unused(name));
         }
         let mut parameters = Bindings::new();
         parameters.set(name, value);
@@ -161,4 +159,11 @@ fn described(name: &str, turn: &Turn) -> String {
         }
         Some(reason) => format!("so far {known}; {reason}"),
     }
+}
+
+fn unused(name: &str) -> Error {
+    Error::new(format!(
+        "no selected claim uses the parameter `{name}`; write it in place of the number, \
+         as in `nitsche: {{penalty: {name}}}` with `parameters: {{{name}: 10}}`"
+    ))
 }
