@@ -47,6 +47,7 @@ LIKE_FEM = {"quantity": "effective_condition", "order": -2, "tolerance": 0.2}
 LINE, CIRCLE, CRACK, PLANE = ["line"], ["circle"], ["crack"], ["plane"]
 CURVES = LINE + CIRCLE
 KINK = {"function": "abs(phi)", "modify": "subtract_interpolant"}
+RAMP = {"enrichment": {"function": "abs(phi)", "modify": "shifted_ramp", "nodes": "neighbours"}}
 # At degree 2 the hats times |φ| − I₂|φ| give order 1.5, and with linear monomials 2.
 QUADRATIC = {"degree": 2, "enrichment": {**KINK, "monomials": 1}, "orthogonalise": True}
 RIDGE = {"degree": 2, "enrichment": {**KINK, "interpolant_degree": 1}}
@@ -84,10 +85,15 @@ ON_TRIANGLES = [
     Claim(True, "sgfem", CURVES, bounded("l2_error/h^2")),
     Claim(True, "sgfem", CURVES, bounded("effective_condition*h^2")),
     Claim(True, "sgfem", CURVES, bounded("condition_enriched"), {"cut": "interpolated"}),
+    Claim(True, "topological", CURVES, energy(0.5)),
+    Claim(True, RAMP, CURVES, energy(1)),
+    Claim(True, "fem", CIRCLE, {"quantity": "area_defect", "order": 2, "tolerance": 0.2}),
     Claim(True, "crack-geometric", CRACK, energy(1, 0.15)),
     Claim(True, "crack-heaviside", CRACK, energy(0.5)),
     Claim(False, "corrected-xfem", CURVES, energy(1)),
     Claim(False, "topological", CURVES, bounded("l2_error/h^2")),
+    Claim(False, "topological", CURVES, energy(1)),
+    Claim(False, "topological", CURVES, bounded("energy_error/h")),
     Claim(False, "geometric", LINE, LIKE_FEM),
     Claim(False, "geometric", LINE, bounded("angle")),
     Claim(False, "geometric", LINE, bounded("condition_enriched")),
