@@ -145,6 +145,7 @@ impl<'a> ElementAssembler<'a> {
             // A curve is nearly straight, so the terms that it adds are small.
             cone: ConeDegrees { along: degree + cell.space.method.degree, across: degree },
             box_degree: 2 * cell.space.method.degree + extra,
+            prefers_symmetry: holds_phi,
             is_checked: !is_exact,
         }
     }

@@ -140,6 +140,7 @@ impl Smoothness {
             degree: next_odd(degree),
             cone: ConeDegrees::ample(next_odd(degree), p),
             box_degree: 2 * (p - 1) + extra,
+            prefers_symmetry: false,
             is_checked: !(0.0..=TRUSTED).contains(&ratio),
         }
     }

@@ -156,8 +156,7 @@ impl<const M: usize, const N: usize> WithSimd for Dots<'_, M, N> {
         for k in 0..length / S::F64_LANES {
             for i in 0..M {
                 for j in 0..N {
-                    let product = simd.mul_f64s(left[i].0[k], right[j].0[k]);
-                    sums[i][j] = simd.add_f64s(sums[i][j], product);
+                    sums[i][j] = simd.mul_add_e_f64s(left[i].0[k], right[j].0[k], sums[i][j]);
                 }
             }
         }

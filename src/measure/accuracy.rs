@@ -39,6 +39,7 @@ pub(super) struct Accuracy<'a> {
     /// u_h, solved to round-off.
     reference: OnceCell<Attempt<Vec<f64>>>,
     exact_norm: OnceCell<Attempt<f64>>,
+    diagonal_energy: OnceCell<Attempt<f64>>,
     /// Of v_h.
     error: OnceCell<Attempt<ErrorEnergy>>,
     estimate: OnceCell<Attempt<f64>>,
@@ -55,7 +56,7 @@ fn above(number: f64, floor: f64, bound: f64) -> Attempt<f64> {
 
 impl<'a> Accuracy<'a> {
     pub fn new(case: &'a Case, discrete: &'a Discrete<'a>, exact: Option<&'a Exact<'a>>) -> Self {
-        let (integrator, right, iterate, reference, exact_norm, error, estimate) =
+        let (integrator, right, iterate, reference, exact_norm, diagonal_energy, error, estimate) =
             Default::default();
         let system = discrete.system();
         Self {
@@ -68,6 +69,7 @@ impl<'a> Accuracy<'a> {
             iterate,
             reference,
             exact_norm,
+            diagonal_energy,
             error,
             estimate,
         }

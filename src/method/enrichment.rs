@@ -104,6 +104,12 @@ impl Enrichment {
             && on_interface(Side::Negative) != on_interface(Side::Positive)
     }
 
+    /// Whether w is 0 on an element that lies on one side with all its nodes, as a shifted step is.
+    pub(crate) fn vanishes_on_one_side(&self) -> bool {
+        self.function_degree == Some(0)
+            && matches!(self.modifier, Modifier::Shift | Modifier::ShiftedRamp)
+    }
+
     /// Whether F times a monomial of `extra` degree is linear on each piece.
     #[inline]
     pub(super) fn is_linear(&self, sites: &Sites, extra: usize) -> bool {
@@ -221,16 +227,13 @@ impl Enrich for Enrichment {
 
     /// For an enrichment that wraps this one. Tables take [`Enrich::as_composed`].
     fn evaluate(&self, sites: &Sites, w: &mut [Jet]) {
-        thread_local!(static ROOM: Cell<Option<Box<(Workspace, Vec<usize>)>>> = Cell::default());
-        let mut room = ROOM.take().unwrap_or_default();
-        let (work, nodes) = &mut *room;
-        nodes.clear();
-        nodes.extend(0..sites.node_count());
-        work.fill(self, sites, nodes);
+        thread_local!(static WORKSPACE: Cell<Option<Box<Workspace>>> = Cell::default());
+        let mut work = WORKSPACE.take().unwrap_or_default();
+        work.fill(self, sites, &Vec::from_iter(0..sites.node_count()));
         for (point, w) in w.chunks_mut(work.w.len()).enumerate() {
             w.iter_mut().zip(&work.w).for_each(|(jet, &own)| *jet = work.jet(own, point));
         }
-        ROOM.set(Some(room));
+        WORKSPACE.set(Some(work));
     }
 
     fn as_composed(&self) -> Option<&Enrichment> {

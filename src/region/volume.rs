@@ -1,7 +1,7 @@
 //! Integrals over the volume of one element, by rules that suit it.
 
 use super::layers::{self, IsResolved};
-use crate::cut::{Cutting, Piece};
+use crate::cut::Piece;
 use crate::geometry::Side;
 use crate::mesh::Shape;
 use crate::quadrature::adaptive::{Integral, Integrand};
@@ -33,6 +33,8 @@ pub(crate) struct Effort {
     pub cone: ConeDegrees,
     /// The degree in each coordinate on a whole box.
     pub box_degree: usize,
+    /// On straight pieces; see [`Region`](crate::quadrature::adaptive::Region).
+    pub prefers_symmetry: bool,
     /// Whether a second rule must agree.
     pub is_checked: bool,
 }
@@ -117,6 +119,18 @@ impl VolumeRule {
         if !effort.is_checked && is_resolved.is_none() {
             let mut sums = vec![0.0; density.len()];
             let degree = effort.degree;
+            // A whole box takes one rule of that degree, in place of one on each of its simplices.
+            if cell.is_polynomial
+                && cell.whole_side.is_some_and(&wanted)
+                && self.over_whole(
+                    cell,
+                    Effort { box_degree: degree, ..effort },
+                    density,
+                    &mut sums,
+                )
+            {
+                return Integral { sums, error_estimate: Vec::new() };
+            }
             let straight = pieces.clone().filter(|piece| piece.bend.is_none());
             self.for_each_table(cell, straight, degree, |table, side| {
                 density.add(table, side, &mut sums);
@@ -147,7 +161,7 @@ impl VolumeRule {
                 None => effort.degree,
             };
             let mut region = piece.region(degree, cut.interface.tip().is_some());
-            region.prefers_symmetry = cut.cutting == Cutting::Curved && piece.bend.is_none();
+            region.prefers_symmetry = effort.prefers_symmetry && piece.bend.is_none();
             let mut integrand =
                 OnPiece { cell, piece, table: &mut self.table, density, element: rough.as_deref() };
             let integral = match is_resolved {

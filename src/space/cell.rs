@@ -86,6 +86,9 @@ impl<'a> Cell<'a> {
     fn add_functions_of(&mut self, index: usize) {
         let (space, before) = (self.space, self.enriched.len());
         let (entry, shape) = (&space.entries[index], self.element.shape);
+        if entry.vanishes_on(space.cut, self.element.index) {
+            return;
+        }
         for (place, node) in
             entry.lattice.nodes_of(self.element.index, self.element.nodes()).enumerate()
         {

@@ -18,9 +18,9 @@ pub(crate) use points::MOST_POINTS;
 pub(crate) use table::{ElementTables, Table};
 
 use crate::basis::{Lattice, Partition};
-use crate::cut::{Cut, NodeMarks};
+use crate::cut::{Cut, Cutting, NodeMarks};
 use crate::geometry::Vector;
-use crate::method::{Enrich, Method};
+use crate::method::{Enrich, Enrichment, Method};
 
 /// Marks a node that is not enriched.
 const PLAIN: u32 = u32::MAX;
@@ -29,7 +29,7 @@ const PLAIN: u32 = u32::MAX;
 pub(crate) enum ElementKind {
     /// It lies on one side, and has the standard functions only.
     Plain,
-    /// Γ touches it, or it is enriched.
+    /// Γ touches it, or an enrichment may reach it.
     Special,
     /// It has no part in the domain.
     Inactive,
@@ -45,7 +45,7 @@ pub(crate) struct Space<'a> {
     pub scalars: usize,
     /// The elements on which some enriched function lives, ascending.
     pub enriched_elements: Vec<usize>,
-    /// Those, and the active elements that Γ touches.
+    /// The active elements that Γ touches, or that an enrichment may reach.
     pub special_elements: Vec<usize>,
     pub kinds: Vec<ElementKind>,
 }
@@ -58,6 +58,8 @@ pub(crate) struct Entry<'a> {
     per_node: usize,
     /// The degree of its w on a piece, if they are polynomials.
     degree: Option<usize>,
+    /// Whether its functions are 0 on every element that Γ does not touch.
+    needs_both_sides: bool,
     /// For each node, the number of its first scalar function.
     first: Vec<u32>,
     /// The enriched nodes, ascending.
@@ -97,7 +99,10 @@ impl<'a> Entry<'a> {
             *scalars += per_node;
         }
         let degree = enrichment.degree(mesh.shape(), standard.degree);
-        Self { enrichment, partition, lattice, per_node, degree, first, nodes }
+        // A curve may pass round a node between the vertices.
+        let needs_both_sides = cut.cutting != Cutting::Curved
+            && enrichment.as_composed().is_some_and(Enrichment::vanishes_on_one_side);
+        Self { enrichment, partition, lattice, per_node, degree, needs_both_sides, first, nodes }
     }
 
     /// The enriched nodes, each with its scalar functions.
@@ -106,6 +111,12 @@ impl<'a> Entry<'a> {
             let first = self.first[node] as usize;
             (node, first..first + self.per_node)
         })
+    }
+
+    /// Whether its functions are known to be 0 on an element.
+    fn vanishes_on(&self, cut: &Cut, element: usize) -> bool {
+        let vertices = cut.mesh.shape().vertex_count();
+        self.needs_both_sides && cut.plain_side(&cut.mesh.nodes_of(element)[..vertices]).is_some()
     }
 
     fn elements(&self, cut: &Cut, standard_degree: usize) -> Vec<usize> {
@@ -160,9 +171,13 @@ impl<'a> Space<'a> {
         for enrichment in &method.enrichments {
             entries.push(Entry::new(cut, &**enrichment, &standard, &kinds, &mut scalars));
         }
-        let mut enriched_elements =
-            united(entries.iter().map(|entry| entry.elements(cut, method.degree)));
-        let mut special_elements = united([enriched_elements.clone(), cut.touched.clone()]);
+        let mut of_entries: Vec<Vec<usize>> =
+            entries.iter().map(|entry| entry.elements(cut, method.degree)).collect();
+        let mut special_elements = united(of_entries.iter().chain([&cut.touched]).cloned());
+        for (elements, entry) in of_entries.iter_mut().zip(&entries) {
+            elements.retain(|&index| !entry.vanishes_on(cut, index));
+        }
+        let mut enriched_elements = united(of_entries);
         for elements in [&mut enriched_elements, &mut special_elements] {
             elements.retain(|&index| kinds[index] != ElementKind::Inactive);
         }

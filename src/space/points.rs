@@ -22,6 +22,12 @@ fn is_affine(element: &Element, piece: &Piece) -> bool {
     !element.is_warped && piece.bend.is_none()
 }
 
+/// At the point `mu`, the linear function with the values `at_corners`.
+#[inline(always)]
+fn interpolated(mu: Barycentric, at_corners: [f64; 4]) -> f64 {
+    mu[0] * at_corners[0] + mu[1] * at_corners[1] + mu[2] * at_corners[2] + mu[3] * at_corners[3]
+}
+
 impl Cell<'_> {
     /// How many of its pieces or facets on one side may share a table, with `rule` on each.
     pub fn sharing_a_table(&self, rule: &Rule) -> usize {
@@ -189,10 +195,11 @@ impl Table {
         range: Range<usize>,
         points: impl Iterator<Item = (Barycentric, f64)>,
     ) {
-        // Below 3-D the last μ are 0, and so are these.
-        let (mut vertices, mut locals) = ([Vector3::zeros(); 4], [[0.0; 6]; 4]);
+        // Each coordinate at the corners. Below 3-D the last μ are 0, and so are these.
+        let (mut axes, mut locals) = ([[0.0; 4]; 3], [[0.0; 4]; 6]);
         for (k, corner) in piece.corners().iter().enumerate() {
-            (vertices[k], locals[k]) = (corner.point(), corner.local);
+            (0..3).for_each(|axis| axes[axis][k] = corner.position[axis]);
+            (0..6).for_each(|c| locals[c][k] = corner.local[c]);
         }
         let (count, mut rows) = (range.len(), self.mu.chunks_mut(self.weights.len()));
         let mut row = || &mut rows.next().expect("there are four")[range.start..][..count];
@@ -205,16 +212,15 @@ impl Table {
                 for (k, (mu, weight)) in (0..count).zip(points) {
                     [a[k], b[k], c[k], d[k]] = mu;
                     weights[k] = weight;
-                    for (axis, x) in positions[k].iter_mut().enumerate() {
-                        *x = (0..4).map(|corner| mu[corner] * vertices[corner][axis]).sum();
+                    for (x, &at) in positions[k].iter_mut().zip(&axes) {
+                        *x = interpolated(mu, at);
                     }
                 }
-                for coordinate in 0..element.shape.facet_count() {
-                    let at = [0, 1, 2, 3].map(|corner| locals[corner][coordinate]);
+                for (coordinate, &at) in locals[..element.shape.facet_count()].iter().enumerate() {
                     let values =
                         &mut self.coordinates.part_mut(coordinate, 0)[range.start..][..count];
                     for k in 0..count {
-                        values[k] = a[k] * at[0] + b[k] * at[1] + c[k] * at[2] + d[k] * at[3];
+                        values[k] = interpolated([a[k], b[k], c[k], d[k]], at);
                     }
                 }
             },
