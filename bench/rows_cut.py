@@ -98,6 +98,11 @@ MOVED_SPHERE = {
     "coefficient": [10, 1],
 }
 HEXAHEDRA = {"cells": 4, "mesh": {"element": "box"}, "problem": MOVED_SPHERE}
+MOVED_CRACK = {
+    "interface": {"crack": {"tip": ["0.577 + dx * h", "0.53 + dy * h"], "angle": "pi/15"}},
+    "coefficient": [1, 1],
+}
+CRACK = {"method": "crack-stable", "problem": MOVED_CRACK}
 
 ROWS: dict[str, Callable[[Bench], Row]] = {
     "degree-2": partial(two_sides, 2, 256, 2, "simplex"),
@@ -112,4 +117,5 @@ ROWS: dict[str, Callable[[Bench], Row]] = {
     "poisson": near_incompressible,
     "draw-2": partial(costly_draw, "at degree 2", {"method": sgfem_of(2)}),
     "draw-hexahedra": partial(costly_draw, "on 4³ hexahedra", HEXAHEDRA),
+    "draw-crack": partial(costly_draw, "with a crack", CRACK),
 }
