@@ -16,6 +16,8 @@ from typing import Any
 HERE = Path(__file__).resolve().parent
 # A command is repeated only while its runs together have taken fewer seconds than this.
 PATIENCE = 8.0
+# What the process takes with no case in it. The memory estimate leaves that out.
+PROCESS_MEGABYTES = 30
 
 
 class Failure(Exception):
@@ -27,6 +29,8 @@ class Timing:
     seconds: float
     megabytes: float
     value: Any = field(default=None, compare=False)
+    #: The same work by the binary of `--against`, if that can do it.
+    rival: "Timing | None" = field(default=None, compare=False)
 
     def __str__(self) -> str:
         seconds = self.seconds
@@ -34,7 +38,8 @@ class Timing:
         return f"{duration}, {self.megabytes:.0f} MB" if self.megabytes else duration
 
     def times(self, factor: float) -> "Timing":
-        return Timing(self.seconds * factor, self.megabytes * factor)
+        rival = self.rival and self.rival.times(factor)
+        return Timing(self.seconds * factor, self.megabytes * factor, rival=rival)
 
 
 @dataclass
@@ -55,6 +60,11 @@ class Row:
         ratio = self.other.seconds / self.ours.seconds
         return f"{self.work} | {self.ours} | {self.name}: {self.other} | {ratio:.3g}"
 
+    def against(self) -> str:
+        """The two further columns of `--against`."""
+        rival = self.ours.rival
+        return f"{rival} | {rival.seconds / self.ours.seconds:.3g}" if rival else "cannot run it |"
+
 
 @dataclass
 class Bench:
@@ -64,6 +74,8 @@ class Bench:
     #: What every number of cells is divided by.
     shrink: int
     folder: Path
+    #: Another gfem-verify, which takes turns with `binary`.
+    rival: str | None = None
     known: dict[str, Timing | Failure] = field(default_factory=dict)
 
     def launch(self, command: list[str], variables: dict[str, str]) -> Timing:
@@ -86,10 +98,37 @@ class Bench:
             if seconds >= self.timeout:
                 raise Failure(f"stopped after {self.timeout:g} s")
             if status:
-                print(*command, "\n" + "\n".join(lines), errors.read(), file=sys.stderr)
+                if command[0] != self.rival:
+                    print(*command, "\n" + "\n".join(lines), errors.read(), file=sys.stderr)
                 raise Failure(f"exit code {os.waitstatus_to_exitcode(status)}; see the output")
         value = json.loads(lines[-1]) if lines[-1].startswith(("{", "[")) else None
         return Timing(seconds, usage.ru_maxrss * 1024 / 1e6, value)
+
+    def take_turns(
+        self, command: list[str], variables: dict[str, str]
+    ) -> tuple[list[Timing], list[Timing]]:
+        """The runs of a command, and between them those of the rival, unless it fails."""
+        runs: list[Timing] = []
+        rival_runs: list[Timing] = []
+        rival = self.rival if command[0] == self.binary else None
+        while not runs or len(runs) < self.repeats and sum(run.seconds for run in runs) < PATIENCE:
+            runs.append(self.launch(command, variables))
+            try:
+                rival_runs += [self.launch([rival, *command[1:]], variables)] if rival else []
+            except Failure:
+                rival = None
+        return runs, rival_runs
+
+    def require_estimate(self, command: list[str], peak_megabytes: float) -> None:
+        """The estimate of a single case is an upper bound if a budget of its peak is refused."""
+        gibibytes = (peak_megabytes - PROCESS_MEGABYTES) * 1e6 / 2**30
+        if command[:2] in ([self.binary, "solve"], [self.binary, "inspect"]) and gibibytes > 0.001:
+            budget = f"--memory={gibibytes:.4f}"
+            tight = subprocess.run(
+                [*command, budget], capture_output=True, text=True, timeout=self.timeout
+            )
+            if tight.returncode == 0 or "memory" not in tight.stderr:
+                raise Failure(f"the memory estimate is below the peak of {peak_megabytes:.0f} MB")
 
     def best(
         self, command: list[str], read: Callable[[Timing], Timing], **variables: str
@@ -97,10 +136,10 @@ class Bench:
         key = repr((command, variables))
         if key not in self.known:
             try:
-                runs = [self.launch(command, variables)]
-                while len(runs) < self.repeats and sum(run.seconds for run in runs) < PATIENCE:
-                    runs.append(self.launch(command, variables))
-                self.known[key] = min(map(read, runs))
+                runs, rival_runs = self.take_turns(command, variables)
+                self.require_estimate(command, max(run.megabytes for run in runs))
+                rival = min(map(read, rival_runs), default=None)
+                self.known[key] = replace(min(map(read, runs)), rival=rival)
             except Failure as failure:
                 self.known[key] = failure
         result = self.known[key]
