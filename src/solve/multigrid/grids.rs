@@ -15,12 +15,11 @@ use crate::linear::parallel::update;
 use crate::linear::{Banded, GridBlock, HatBlock, Transfer};
 
 /// The number of Jacobi steps before and after the coarse correction, and the least eigenvalue of
-/// L⁻¹K that they damp. What the next grid cannot represent lies above 1/4 for the five-point
-/// Laplacian, and somewhat lower for other matrices.
-const ON_FINEST: (usize, f64) = (2, 0.2);
+/// L⁻¹K that they damp. With these, CG takes no more iterations than with two sweeps of Gauss-Seidel.
+const ON_FINEST: (usize, f64) = (4, 0.08);
 
 /// Coarse levels blur Γ, so they need more, and they cost little.
-const ON_COARSER: (usize, f64) = (3, 0.12);
+const ON_COARSER: (usize, f64) = (6, 0.04);
 
 pub(super) struct Grids {
     finest: Arc<GridBlock>,

@@ -16,7 +16,8 @@ use crate::solve::Discretisation;
 /// A level of at most this many nodes (16 cells in 2-D) is always factored.
 const COARSEST_NODES: usize = 300;
 
-/// Aggregation gives poorer levels than a mesh does, so it stops earlier.
+/// Aggregation gives poorer levels than a mesh does, so it stops earlier. Nor does a matrix this
+/// small repay being stored by its diagonals.
 const LEAST_AGGREGATED: usize = 1500;
 
 /// A hat is 1 at its own node, and at most ¾ at the other nodes of any degree up to 4.
@@ -113,6 +114,7 @@ impl<'a> Hierarchy<'a> {
         }
         if self.design == Design::Fast
             && self.is_large()
+            && self.coarsest.size() > LEAST_AGGREGATED
             && let Some(grid) = space.grid_of_vertices()
         {
             let matrix = self.coarsest.matrix.sparse().into_owned();
