@@ -1,5 +1,6 @@
 //! Caps: where Γ crosses an edge twice, so that the signs at its ends do not show it.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use nalgebra::Vector3;
@@ -80,8 +81,26 @@ impl Cut<'_> {
         found
     }
 
+    /// The elements that may have a cap.
+    ///
+    /// A closed convex Γ of least radius R lies at the distance R from a convex set. Along an edge of
+    /// length L, the squared distance from that set dips by at most L²/4. So one end of a cap lies
+    /// outside Γ by at most L²/8R.
+    fn suspect_elements(&self) -> Cow<'_, [usize]> {
+        let h = self.mesh.h();
+        let reach = |radius: f64| (LONGEST_EDGE * h).powi(2) / (8.0 * radius) + self.tolerance;
+        match self.interface.least_radius().map(reach) {
+            Some(reach) if reach < ELEMENT_REACH * h => {
+                let mark = |phi: &f64| u8::from((0.0..=reach).contains(phi));
+                let marks: Vec<u8> = self.phi.iter().map(mark).collect();
+                self.mesh.elements_where(&marks, |mark| mark != 0).into()
+            }
+            _ => self.near_elements().into(),
+        }
+    }
+
     fn suspect_edges(&self) -> Vec<[usize; 2]> {
-        let near = self.near_elements();
+        let near = self.suspect_elements();
         let find = |range: Range<usize>| {
             let mut found = Vec::new();
             for &index in &near[range] {
@@ -185,5 +204,40 @@ impl Cut<'_> {
         });
         let least = || (0..facets.len()).map(distance).fold(f64::INFINITY, f64::min);
         (!is_in_a_lens).then(least).filter(|&distance| distance > LENS_DEPTH)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cut::Cutting;
+    use crate::geometry::Interface;
+    use crate::mesh::{Diagonal, Mesh, Shape};
+
+    #[test]
+    fn no_cap_of_a_round_interface_escapes_the_narrow_search() {
+        let (mut random, mut count) = (fastrand::Rng::with_seed(1), 0);
+        for shape in [Shape::Triangle, Shape::Quadrilateral, Shape::Tetrahedron].repeat(10) {
+            let mesh = Mesh::grid(shape, 8, Diagonal::Falling).unwrap();
+            let ([x, y, z], radius) = ([(); 3].map(|()| random.f64()), 0.12 + 0.3 * random.f64());
+            let interface = match shape.dimension() {
+                2 => Interface::circle([x, y], radius).unwrap(),
+                _ => Interface::sphere([x, y, z], radius).unwrap(),
+            };
+            let cut = Cut::new(&mesh, &interface, Cutting::Interpolated, 1).unwrap();
+            let mut plain = Vec::new();
+            for index in 0..mesh.element_count() {
+                cut.for_each_edge(index, |edge| {
+                    let is_cap =
+                        cut.may_be_crossed_twice(edge) && cut.deepest_point(edge).is_some();
+                    plain.extend(is_cap.then_some(edge));
+                });
+            }
+            plain.sort_unstable();
+            plain.dedup();
+            assert!(cut.caps().iter().map(|cap| cap.edge).eq(plain.iter().copied()));
+            count += plain.len();
+        }
+        assert!(count > 10);
     }
 }

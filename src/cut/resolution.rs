@@ -108,11 +108,12 @@ impl Cut<'_> {
 
     /// Whether a closed part of Γ crosses no edge at all.
     fn lies_within_an_element(&self) -> bool {
-        let near = self.near_elements();
         if let Some(center) = self.interface.center() {
             let holds_center = |&index: &usize| self.mesh.element(index).contains(center);
-            return !self.signs.contains(&NEGATIVE) && near.iter().any(holds_center);
+            return !self.signs.contains(&NEGATIVE)
+                && self.near_elements().iter().any(holds_center);
         }
+        let near = self.near_elements();
         let hides_a_part = |&index: &usize| {
             let element = self.mesh.element(index);
             // In 3-D the cut's own part of Γ may bulge through a face, and no edge shows that.

@@ -294,6 +294,15 @@ impl Interface {
         !matches!(self.figure, Figure::LevelSet(_))
     }
 
+    /// The least radius of curvature of a closed convex Γ.
+    pub(crate) fn least_radius(&self) -> Option<f64> {
+        match self.figure {
+            Figure::Round { radius, .. } => Some(radius),
+            Figure::RoundedBox { corner_radius, .. } => Some(corner_radius),
+            _ => None,
+        }
+    }
+
     /// A point inside a closed convex Γ.
     pub(crate) fn center(&self) -> Option<Vector3<f64>> {
         match self.figure {
