@@ -83,13 +83,8 @@ impl<'a> Discrete<'a> {
         }
         // D, which also says which functions are unknowns.
         let hooks = method.hooks();
-        system.scale =
-            scales(
-                &system,
-                |function, size| {
-                    if constraint.is_fixed[function] { 0.0 } else { hooks.scale(size) }
-                },
-            );
+        let is_unknown = |function: usize| !constraint.is_fixed[function];
+        system.scale = scales(&system, is_unknown, |size| hooks.scale(size));
         let mut discrete = Self { space, problem, form, constraint, system, unconstrained };
         // The motions that nothing pins are its kernel.
         if discrete.constraint.pins.is_empty() {
@@ -135,11 +130,7 @@ impl<'a> Discrete<'a> {
         place_on_grid(&mut matrix, &self.space);
         let is_unknown =
             |function: usize| self.system.scale[function] != 0.0 || more.contains(&function);
-        matrix.scale =
-            scales(
-                &matrix,
-                |function, size| if is_unknown(function) { size.sqrt().recip() } else { 0.0 },
-            );
+        matrix.scale = scales(&matrix, is_unknown, |size| size.sqrt().recip());
         let is_seen = |function: usize| matrix.scale[function] != 0.0;
         if self.system.free(0..matrix.size()).all(is_seen) {
             Ok(matrix)
@@ -184,7 +175,11 @@ fn place_on_grid(system: &mut System, space: &Space) {
 
 /// D, from each function's size: |K_ii|, or where that is 0, Σ K_ij²/|K_jj|. A function without either
 /// is absent, and no unknown.
-fn scales(matrix: &System, scale: impl Fn(usize, f64) -> f64 + Sync) -> Vec<f64> {
+fn scales(
+    matrix: &System,
+    is_unknown: impl Fn(usize) -> bool + Sync,
+    scale: impl Fn(f64) -> f64 + Sync,
+) -> Vec<f64> {
     let size_by_row = |function: usize| {
         let mut size = 0.0;
         matrix.for_each_entry(function, |column, entry| {
@@ -196,13 +191,18 @@ fn scales(matrix: &System, scale: impl Fn(usize, f64) -> f64 + Sync) -> Vec<f64>
     };
     let mut scales = vec![0.0; matrix.size()];
     update(&mut scales, |functions, scales| {
-        for (function, own) in functions.zip(scales) {
+        // Most functions have the size of the one before, and a square root is slow.
+        let (mut last_size, mut last_scale) = (0.0, 0.0);
+        for (function, own) in functions.zip(scales).filter(|entry| is_unknown(entry.0)) {
             let mut size = matrix.diagonal(function).abs();
             if matrix.may_be_indefinite() && (size == 0.0 || !matrix.is_symmetric()) {
                 let by_row = size_by_row(function);
                 size = if size <= ZERO_DIAGONAL * by_row { by_row } else { size };
             }
-            *own = if size == 0.0 { 0.0 } else { scale(function, size) };
+            if size != last_size {
+                (last_size, last_scale) = (size, if size == 0.0 { 0.0 } else { scale(size) });
+            }
+            *own = last_scale;
         }
     });
     scales

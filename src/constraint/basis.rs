@@ -92,14 +92,14 @@ fn stacked(upper: &Csr, lower: &Csr) -> Csr {
 fn symmetrised(rows: &Csr) -> Csr {
     let first = rows.ncols() - rows.nrows();
     let mut sums = RowSums::new([rows.nrows(), rows.ncols()], rows.nnz() / rows.nrows().max(1) + 1);
-    for (i, column, &value) in rows.triplet_iter() {
-        match column.checked_sub(first) {
-            None => sums.add(i, column, value),
-            Some(j) => {
-                sums.add(i, first + j, value / 2.0);
-                sums.add(j, first + i, value / 2.0);
-            }
-        }
+    let (transposed, mut entries) = (rows.transpose(), Vec::new());
+    for i in 0..rows.nrows() {
+        entries.clear();
+        entries.extend(row(rows, i).map(|(j, k)| (j, if j < first { k } else { k / 2.0 })));
+        sums.add_row(i, &entries);
+        entries.clear();
+        entries.extend(row(&transposed, first + i).map(|(j, k)| (first + j, k / 2.0)));
+        sums.add_row(i, &entries);
     }
     sums.into_matrix()
 }
