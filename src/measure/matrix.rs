@@ -4,6 +4,7 @@ mod budget;
 mod clean;
 mod digits;
 mod null;
+mod rounding;
 mod rows;
 mod split;
 mod subject;
@@ -11,7 +12,7 @@ mod subject;
 use nalgebra_sparse::CsrMatrix;
 
 use clean::Clean;
-pub use digits::Rounding;
+pub use rounding::Rounding;
 use subject::Subject;
 
 pub use super::conditioning::mode::{Mode, Share};
@@ -127,5 +128,13 @@ pub fn inspect_matrix(
     Subject::with(&given, &clean, &|subject| {
         require(!subject.conditioning.is_indefinite()?, || subject::NEGATIVE.into())?;
         Ok(subject.measure(quantities))
+    })
+}
+
+/// Fails with the estimate unless `bytes` fit in `memory`.
+fn require_room(bytes: f64, memory: Option<f64>, task: &str) -> Result<(), Error> {
+    let (needed, allowed) = (bytes / 1e6, memory.unwrap_or(f64::INFINITY) / 1e6);
+    require(needed <= allowed, || {
+        format!("{task} would take about {needed:.0} MB, and the memory budget is {allowed:.0} MB")
     })
 }

@@ -56,8 +56,12 @@ fn by_lu(space: &dyn Discretisation, system: &System, b: &[f64]) -> Result<Outco
     Ok(Outcome { x, note, uncertainty, ..Outcome::default() })
 }
 
+/// A factor with small pivots may leave this many times the residual of round-off, however often it
+/// refines. One that leaves more has failed.
+const NEAR_ROUND_OFF: f64 = 1e3;
+
 /// Iterative refinement, which wins back the digits that a small pivot loses. None unless the
-/// residual comes within three digits of round-off.
+/// residual comes near round-off.
 fn refined(
     system: &System,
     b: &[f64],
@@ -68,7 +72,7 @@ fn refined(
     for _ in 0..10 {
         add_scaled(&mut x, 1.0, &solution(residual));
         residual = system.residual(b, &x);
-        if system.scaled_norm(0, &residual) <= 1e3 * system.rounding_floor(&x) {
+        if system.scaled_norm(0, &residual) <= NEAR_ROUND_OFF * system.rounding_floor(&x) {
             return Some(x);
         }
     }

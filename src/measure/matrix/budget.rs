@@ -2,8 +2,8 @@
 
 use std::sync::OnceLock;
 
-use super::{Clean, Matrices};
-use crate::error::{Error, require};
+use super::{Clean, Matrices, require_room};
+use crate::error::Error;
 use crate::linear::{Cholesky, System};
 use crate::solve::Discretisation;
 
@@ -30,14 +30,6 @@ const MOST_COUNTED: usize = 300_000;
 pub(super) fn without_factor(given: &Matrices) -> f64 {
     let matrices = [Some(given.stiffness), given.norm, given.mass].into_iter().flatten();
     matrices.map(|matrix| PER_ENTRY * matrix.nnz() as f64 + PER_ROW * matrix.nrows() as f64).sum()
-}
-
-/// Fails with the estimate unless `bytes` fit in `memory`.
-pub(super) fn require_room(bytes: f64, memory: Option<f64>, task: &str) -> Result<(), Error> {
-    let (needed, allowed) = (bytes / 1e6, memory.unwrap_or(f64::INFINITY) / 1e6);
-    require(needed <= allowed, || {
-        format!("{task} would take about {needed:.0} MB, and the memory budget is {allowed:.0} MB")
-    })
 }
 
 pub(super) struct Budget<'a> {

@@ -1,12 +1,9 @@
 //! From matrices as a program leaves them to those of its true unknowns, the standard rows first.
 
-use super::rows::{entry, free_rows, is_triangle, marked, restricted};
-use super::{Matrices, Rounding, budget};
+use super::rows::{ALIKE, entry, free_rows, is_triangle, marked, restricted};
+use super::{Matrices, Rounding, require_room};
 use crate::error::{Error, require};
 use crate::linear::{Csr, from_rows, row};
-
-/// Numbers that another code meant to be equal differ by at most this, relative to the diagonal.
-pub(super) const ALIKE: f64 = 1e-9;
 
 /// A sum of a row that is this small beside its terms is the rounding of another code's assembly.
 pub(super) const CANCELLED: f64 = 1e-12;
@@ -35,7 +32,7 @@ pub(super) struct Clean {
 impl Clean {
     pub fn new(matrices: &Matrices) -> Result<Self, Error> {
         let Matrices { stiffness: given, enriched, rounding, definite, .. } = *matrices;
-        budget::require_room(matrices.least_memory(), matrices.memory, "measuring this matrix")?;
+        require_room(matrices.least_memory(), matrices.memory, "measuring this matrix")?;
         let size = given.nrows();
         require_fits(given, size, "matrix")?;
         for (matrix, name) in [(matrices.norm, "norm matrix"), (matrices.mass, "mass matrix")] {

@@ -5,7 +5,8 @@
 
 use super::Matrices;
 use super::budget::Budget;
-use super::clean::{ALIKE, CANCELLED, Clean};
+use super::clean::{CANCELLED, Clean};
+use super::rows::ALIKE;
 use crate::error::{Error, require};
 use crate::linear::tolerance::{CLEARLY_NEGATIVE, NEGLIGIBLE, ROUNDING};
 use crate::linear::{

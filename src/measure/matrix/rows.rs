@@ -1,8 +1,10 @@
 //! Which rows of a matrix are true unknowns.
 
-use super::clean::ALIKE;
 use crate::error::{Error, require};
 use crate::linear::{Csr, from_rows, row};
+
+/// Numbers that another code meant to be equal differ by at most this, relative to the diagonal.
+pub(super) const ALIKE: f64 = 1e-9;
 
 /// A diagonal entry this many times the rest of its row is a penalty that fixes the unknown.
 const PENALTY: f64 = 1e8;

@@ -2,7 +2,7 @@
 
 use super::budget::Budget;
 use super::null::{self, Kernel};
-use super::{Clean, Matrices, Mode, digits, split};
+use super::{Clean, Matrices, Mode, rounding, split};
 use crate::error::{Error, require};
 use crate::linear::tolerance::{CLEARLY_NEGATIVE, ROUNDING};
 use crate::linear::{Csr, Definiteness, System, scaled_by};
@@ -82,8 +82,8 @@ impl Subject<'_, '_> {
             measurement.values.insert(quantity, value);
         }
         self.conditioning.add_limits(&mut measurement);
-        measurement.limits.extend(digits::limits(&blurred));
-        match digits::warning(&blurred, clean.rounding) {
+        measurement.limits.extend(rounding::limits(&blurred));
+        match rounding::warning(&blurred, clean.rounding) {
             Some(warning) => measurement.warnings.push(warning),
             None => measurement.notes.extend(self.note_on_bounds(&measurement)),
         }
