@@ -5,6 +5,7 @@ from xml.etree import ElementTree
 import junitparser
 import meshio
 import numpy as np
+import openpyxl
 import pytest
 import scipy.io
 import scipy.linalg
@@ -114,3 +115,13 @@ def test_null_vectors_of_scikit_fem_are_deflated(tmp_path, form, mesh, element, 
     assert "deflated" in remarks
     values, _ = inspect(tmp_path, matrix, "k.mtx", precision=7)
     assert values["condition"] == pytest.approx(expected, rel=1e-3)
+
+
+def test_a_note_in_a_sheets_last_cell_does_not_hide_its_table(tmp_path):
+    book = openpyxl.Workbook()
+    for row in [["h", "error"], [0.5, 0.25], [0.25, 0.0625], [0.125, 0.015625]]:
+        book.active.append(row)
+    book.active["XFD1048576"] = "a stray note"
+    book.save(tmp_path / "run.xlsx")
+    command = ["gfem-verify", "inspect", tmp_path / "run.xlsx", "--json"]
+    assert json.loads(subprocess.check_output(command))["orders"]["error"] == pytest.approx([2, 2])

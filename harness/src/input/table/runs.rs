@@ -141,10 +141,11 @@ pub(super) fn changed_label(
             || field == label
             || number(field).is_some() && number(field) == number(label)
     };
+    let key = grid.key();
     (0..grid.columns.len()).find(|&k| {
         let name = &grid.columns[k];
         let is_label = match is_number(&first[k]) {
-            true => starts_again || Some(k) < grid.key() || is_degree(name),
+            true => starts_again || Some(k) < key || is_degree(name),
             false => !is_blank(&first[k]),
         };
         is_label

@@ -1,9 +1,9 @@
 //! Spreadsheets, as lines of cells.
 
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::io::Cursor;
 
-use calamine::{CellErrorType, Data, DataType, Range, Reader};
+use calamine::{CellErrorType, CellType, Data, DataType, Range, Reader, Sheets, Xlsx, XlsxError};
 
 use super::cell::{UNCALCULATED, is_number};
 use super::grid::{Grid, MAX_COLUMNS};
@@ -19,6 +19,13 @@ const NO_BREAK: [char; 3] = ['\u{A0}', '\u{202F}', '\u{2009}'];
 
 /// A row and a column, from 0.
 type Place = (u32, u32);
+
+/// The cells of a sheet that hold anything.
+#[derive(Default)]
+struct Cells {
+    values: Vec<(Place, Data)>,
+    formulas: Vec<Place>,
+}
 
 pub(super) fn is_workbook(bytes: &[u8]) -> bool {
     archive::is_zip(bytes) || bytes.starts_with(b"\xD0\xCF\x11\xE0")
@@ -45,9 +52,8 @@ pub(super) fn grids(
         names = vec![found.ok_or_else(|| unknown("sheet", wanted, &known))?.to_string()];
     }
     let mut read = |name: &String| {
-        let values = workbook.worksheet_range(name).map_err(|error| error.to_string())?;
-        let formulas = workbook.worksheet_formula(name).unwrap_or_default();
-        let lines = lines(&values, uncalculated(&values, &formulas, awaits_calculation));
+        let cells = Cells::of(&mut workbook, name)?;
+        let lines = lines(&cells.values, uncalculated(&cells, awaits_calculation));
         layout::grids(&lines, given).map(|grids| runs::separated(grids, &lines))
     };
     let (mut tables, mut faults) = (Vec::new(), Vec::new());
@@ -76,12 +82,49 @@ pub(super) fn grids(
     }
 }
 
+impl Cells {
+    fn of(workbook: &mut Sheets<Cursor<&[u8]>>, name: &str) -> Result<Self, String> {
+        if let Sheets::Xlsx(workbook) = workbook {
+            return match Self::one_by_one(workbook, name) {
+                Err(XlsxError::NotAWorksheet(_)) => Ok(Self::default()),
+                cells => cells.map_err(|error| error.to_string()),
+            };
+        }
+        let values = workbook.worksheet_range(name).map_err(|error| error.to_string())?;
+        let formulas = workbook.worksheet_formula(name).unwrap_or_default();
+        Ok(Self {
+            values: used(&values).map(|(place, value)| (place, value.clone())).collect(),
+            formulas: used(&formulas).map(|(place, _)| place).collect(),
+        })
+    }
+
+    /// A range would hold every empty cell too: gigabytes, for one stray note far from the table.
+    fn one_by_one(workbook: &mut Xlsx<Cursor<&[u8]>>, name: &str) -> Result<Self, XlsxError> {
+        let mut cells = Self::default();
+        let mut reader = workbook.worksheet_cells_reader(name)?;
+        while let Some(cell) = reader.next_cell()? {
+            let value = Data::from(cell.get_value().clone());
+            cells.values.extend((!value.is_empty()).then_some((cell.get_position(), value)));
+        }
+        drop(reader);
+        let mut reader = workbook.worksheet_cells_reader(name)?;
+        while let Ok(Some(cell)) = reader.next_formula() {
+            cells.formulas.extend((!cell.get_value().is_empty()).then_some(cell.get_position()));
+        }
+        Ok(cells)
+    }
+}
+
+fn used<T: CellType>(range: &Range<T>) -> impl Iterator<Item = (Place, &T)> {
+    let (top, left) = range.start().unwrap_or_default();
+    range
+        .used_cells()
+        .map(move |(row, column, cell)| ((top + row as u32, left + column as u32), cell))
+}
+
 /// The rows that hold anything, over the columns that do.
-fn lines(values: &Range<Data>, uncalculated: Vec<Place>) -> Vec<Line> {
-    let (top, left) = values.start().unwrap_or_default();
-    let used = values.used_cells();
-    let used =
-        used.map(|(row, column, cell)| ((top + row as u32, left + column as u32), text(cell)));
+fn lines(values: &[(Place, Data)], uncalculated: Vec<Place>) -> Vec<Line> {
+    let used = values.iter().map(|(place, value)| (*place, text(value)));
     let marks = uncalculated.into_iter().map(|place| (place, UNCALCULATED.to_owned()));
     let mut cells: BTreeMap<Place, String> = used.chain(marks).collect();
     let rows: BTreeSet<u32> = cells.keys().map(|place| place.0).collect();
@@ -109,24 +152,18 @@ fn text(cell: &Data) -> String {
 
 /// The places of the formulas that have no result. Libraries that write workbooks do not calculate:
 /// they leave no value, or leave 0 and ask for a calculation when the file is opened.
-fn uncalculated(
-    values: &Range<Data>,
-    formulas: &Range<String>,
-    awaits_calculation: bool,
-) -> Vec<Place> {
-    let (top, left) = formulas.start().unwrap_or_default();
-    let places: Vec<Place> = formulas
-        .used_cells()
-        .map(|(row, column, _)| (top + row as u32, left + column as u32))
-        .collect();
-    let number = |place: &Place| values.get_value(*place).and_then(DataType::as_f64);
-    let results = places.iter().filter(|place| number(place).is_some_and(|value| value != 0.0));
+fn uncalculated(cells: &Cells, awaits_calculation: bool) -> Vec<Place> {
+    let values: HashMap<Place, &Data> =
+        cells.values.iter().map(|(place, value)| (*place, value)).collect();
+    let number = |place: &Place| values.get(place)?.as_f64();
+    let formulas = cells.formulas.iter().copied();
+    let results = formulas.clone().filter(|place| number(place).is_some_and(|value| value != 0.0));
     let calculated_columns: HashSet<u32> = results.map(|place| place.1).collect();
     let lacks_result = |place: &Place| {
-        values.get_value(*place).is_none_or(DataType::is_empty)
+        !values.contains_key(place)
             || awaits_calculation
                 && number(place) == Some(0.0)
                 && !calculated_columns.contains(&place.1)
     };
-    places.iter().copied().filter(lacks_result).collect()
+    formulas.filter(lacks_result).collect()
 }
