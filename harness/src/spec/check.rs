@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use super::case::{MeshSpec, MethodSpec, ProblemSpec, SolverSpec};
-use super::claim::ParametersSpec;
+use super::value::ParametersSpec;
 use super::{At, Formula, OneOrMany};
 use crate::expr::{Expr, Scalar};
 

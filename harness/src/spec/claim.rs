@@ -11,6 +11,7 @@ pub(crate) use self::series::SeriesSpec;
 use super::case::{MeshSpec, MethodSpec, ProblemSpec, SolverSpec};
 use super::check::{CheckSpec, Outcome};
 pub use super::family::Family;
+pub(crate) use super::value::ParametersSpec;
 use super::{At, Formula, InOrder, Literal, OneOrMany};
 
 /// A file of claims for gfem-verify.
@@ -62,7 +63,6 @@ pub(crate) struct ClaimSpec {
 }
 
 pub(crate) type Values = At<Vec<At<Literal>>>;
-pub(crate) type ParametersSpec = BTreeMap<String, At<Literal>>;
 pub(crate) type VarySpec = BTreeMap<String, At<SeriesSpec>>;
 
 impl ClaimSpec {

@@ -9,6 +9,7 @@ use std::str::FromStr;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Serialize, Serializer};
 
+use super::At;
 use crate::expr::{Expr, UNKNOWN_UNIT, json_number};
 
 #[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
@@ -108,6 +109,9 @@ impl<V: Into<Value>> FromIterator<(String, V)> for Bindings {
         bindings
     }
 }
+
+/// Parameters as they were typed.
+pub(crate) type ParametersSpec = BTreeMap<String, At<Literal>>;
 
 /// The tuple struct that our deserializer answers with a scalar as typed, and its number.
 pub(super) const LITERAL: &str = "Literal";
