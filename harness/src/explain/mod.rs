@@ -150,7 +150,7 @@ pub(crate) fn of_case(case: &Case, quantities: &[String], lab: &Lab) -> Result<E
     let mut found = explained(suspect, approach, case.dimension());
     let is_unscaled = quantities.iter().any(|name| name == Quantity::ConditionUnscaled.name());
     if is_unscaled && found.explanation.cause == Cause::None {
-        found.explanation.text += words::UNSCALED;
+        found.explanation.text = words::UNSCALED.into();
     }
     if let Some(shape) = &found.mode.shape {
         found.explanation.picture = crate::sketch::of_mode(shape, &found.explanation, case.h);

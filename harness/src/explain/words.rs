@@ -10,8 +10,8 @@ const ROUNDING: f64 = 100.0 * f64::EPSILON;
 /// The same for sin²ϑ, which comes from a difference of solves and so keeps fewer digits.
 const ROUNDING_OF_ANGLE: f64 = 1e-10;
 
-pub(super) const UNSCALED: &str = " That is after scaling to unit diagonal, so the unscaled condition \
-    number is owed to diagonal entries of unlike size.";
+pub(super) const UNSCALED: &str = "The matrix is sound once it is scaled to unit diagonal. Its \
+    unscaled condition number is owed to the sizes of the diagonal's entries and to the mesh.";
 
 pub(super) fn paragraph(
     suspect: &Suspect,

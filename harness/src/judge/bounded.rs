@@ -13,6 +13,10 @@ use crate::spec::check::Bounded;
 const NEGLIGIBLE: f64 = 0.003;
 /// The tolerance of the order 0, for a series that wobbles.
 const FLAT: f64 = 0.1;
+/// The same for a fit on five points, which fix a rate better than four.
+const FLAT_OVER_FIVE: f64 = 0.075;
+/// The most that this order may be once its standard error is added.
+const FLAT_AT_WORST: f64 = 0.2;
 /// Growth refutes if it is faster than this power: 5 % a halving.
 const LEAST_POWER: f64 = 0.07;
 /// And if the last three rates add up to this: a factor of 1.3. Two must give its square.
@@ -78,7 +82,7 @@ pub(super) fn trend(w: &Series) -> Trend {
         }
     }
     if rates[0] > negligible && drifts(w, &rates) {
-        // One small step off a level is a search that found something late, as a rule.
+        // One small step off a level, ten times the step before, is a search that found something late, as a rule.
         let is_lone = rates.len() > 2 && rates[1] <= rates[0] / 10.0 && rates[0] <= FLAT / 2.0;
         // The mean of many cuts creeps, since more elements give more chances of a bad one.
         let mean = rates.iter().sum::<f64>() / rates.len() as f64;
@@ -149,8 +153,8 @@ fn without_a_law(w: &Series, rates: &[f64], negligible: f64) -> Trend {
         return Trend::Unclear;
     }
     let longest = w.points.len().min(5);
-    // Five points fix a rate better than four, and a fit that leaves some out has had another chance.
-    let mut windows = vec![(longest, if longest == 5 { 0.75 * FLAT } else { FLAT })];
+    let mut windows = vec![(longest, if longest == 5 { FLAT_OVER_FIVE } else { FLAT })];
+    // A fit that leaves points out has had another chance, and so gets half the tolerance.
     windows.push(((longest - 1).max(3), FLAT / 2.0));
     // Three points will do for a series that has all but stopped.
     let has_stopped = rates.len() > 2 && rates[0].max(rates[1]) < FLAT / 2.0;
@@ -160,7 +164,7 @@ fn without_a_law(w: &Series, rates: &[f64], negligible: f64) -> Trend {
         // So few points may lie on a line by luck, which the scatter of the draws gives away.
         let error = fit.error.max(w.sampling_error);
         let (rate, error) = (-w.sense() * fit.slope * w.stride(), error * w.stride());
-        (rate <= most && rate + error <= 2.0 * FLAT).then_some(rate)
+        (rate <= most && rate + error <= FLAT_AT_WORST).then_some(rate)
     });
     match flat.min_by(f64::total_cmp) {
         Some(rate) if has_stopped && rate.abs() <= negligible => Trend::LevelsOff,
@@ -169,7 +173,7 @@ fn without_a_law(w: &Series, rates: &[f64], negligible: f64) -> Trend {
     }
 }
 
-/// Whether the values themselves fall by a geometric series whose sum leaves a good part of the
+/// Whether the values themselves fall by a geometric series whose sum leaves a quarter of the
 /// last. The ratios of an inverse logarithm's steps rise, and a power leaves nothing.
 fn falls_to_a_limit(values: &Series) -> bool {
     const EQUAL_RATIOS: f64 = 0.005;

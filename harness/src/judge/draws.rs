@@ -9,7 +9,7 @@ use super::check::at_points;
 use super::fit::{spread, tail};
 use super::second;
 use super::series::{self, Sample, Samples, bend};
-use super::trend::{Assessment, Pace, Trial, not_above_zero};
+use super::trend::{Assessment, Evidence, Pace, not_above_zero};
 use super::value::NoValue;
 use crate::record::{Check, Finding, Point, Status};
 
@@ -88,7 +88,7 @@ fn with_one_solution(
         let count = samples.draws;
         samples.take_scatter(points);
         samples.sampling_error = samples.sampling_error.max(noise);
-        (Trial { check, samples: &samples, points, context }.assess(), count)
+        (Evidence { check, samples: &samples, points, context }.assess(), count)
     };
     let (mut assessment, count) = assess(&usable);
     // A few draws far off must not speak for all. They are followed to finer meshes instead.

@@ -55,6 +55,8 @@ pub(super) fn assess(series: &Series, fit_last: usize, band: Band) -> (Course, f
     // Three points say next to nothing about their own scatter, so it is taken from four.
     let error = series.power(fit_last.max(4)).error.max(series.noise() / 2.0);
     let fit = Fit { slope: sense * series.power(fit_last).slope, error };
+    // Orders that have arrived in the band are asked whether they stay. Others are asked whether
+    // any model reaches it, and then whether a longer fit decides in spite of their noise.
     let (course, order) = if orders.have_arrived(fit.slope) {
         (orders.drift(), fit.slope)
     } else if let Some(miss) = orders.miss(fit) {
@@ -72,15 +74,15 @@ fn claimed_order(band: Band) -> f64 {
 
 /// The model that explains the last step between orders.
 #[derive(Clone, Copy, PartialEq)]
-enum Cause {
+enum Model {
     /// Rounding, the cut, or an approach to the claim.
     Noise,
     /// The steps fade, so the orders have a limit.
     FasterTerm,
     /// The orders start at the claim, and fall by steps that do not fade.
     SlowerTerm,
-    /// A slower term or noise: one step, orders that pass through the claim, or orders that rise.
-    Doubtful,
+    /// Either a slower term or noise: one step, orders that pass through the claim, or orders that rise.
+    Ambiguous,
     /// They are still well above a lower bound, and fall by steps that grow.
     Descent,
 }
@@ -105,25 +107,27 @@ impl Orders<'_> {
         let (band, last, before) = (self.band, self.back(0), self.back(1));
         let has_crossed = (before - self.claimed) * (last - self.claimed) < 0.0;
         let tolerance = (self.claimed - band.low).min(band.high - self.claimed);
+        // A leap is a step longer than the band is wide.
         let is_leap =
             !band.contains(before) && has_crossed && (last - before).abs() > 2.0 * tolerance;
         band.contains(fitted) && band.contains(last) && !is_leap
     }
 
-    /// Whether orders that lie in the band stay there.
+    /// Whether orders that lie in the band stay there: how far their model carries them `ahead`, the
+    /// `way` that the last step goes, beside the `room` that the band leaves on that side.
     fn drift(&self) -> Course {
         let (step, way) = (self.steps.last().abs(), self.steps.last().signum());
         let room =
             if way > 0.0 { self.band.high - self.back(0) } else { self.back(0) - self.band.low };
-        let cause = self.cause_of_last_step();
+        let model = self.model_of_last_step();
         // What leads away from the claim has moved the order no further than it now lies past it.
         let moved = step.min(self.past(0));
-        let ahead = match cause {
-            Cause::Noise => 0.0,
-            Cause::FasterTerm => self.steps.remainder().abs() * moved / step - LIMIT_ERROR,
-            Cause::SlowerTerm => doubling(moved, HORIZON),
-            Cause::Doubtful => doubling(moved, SHORT_HORIZON),
-            Cause::Descent => doubling(step, SHORT_HORIZON),
+        let ahead = match model {
+            Model::Noise => 0.0,
+            Model::FasterTerm => self.steps.remainder().abs() * moved / step - LIMIT_ERROR,
+            Model::SlowerTerm => doubling(moved, HORIZON),
+            Model::Ambiguous => doubling(moved, SHORT_HORIZON),
+            Model::Descent => doubling(step, SHORT_HORIZON),
         };
         if ahead > room {
             return self.leaving(self.steps.last(), room);
@@ -135,7 +139,7 @@ impl Orders<'_> {
             return self.leaving(-step, room_below);
         }
         let has_two_steps = self.steps.ratios.first().is_some_and(|&ratio| ratio > 1.0);
-        let is_suspect = way < 0.0 && has_two_steps && cause == Cause::Doubtful;
+        let is_suspect = way < 0.0 && has_two_steps && model == Model::Ambiguous;
         Course::Agrees { is_drifting: is_suspect && doubling(moved, HORIZON) > room }
     }
 
@@ -156,14 +160,14 @@ impl Orders<'_> {
         self.steps.last().signum() * (self.back(count) - self.claimed)
     }
 
-    /// How often the last five orders cross the claim. A faster and a slower term together do so once.
+    /// How often the last orders cross the claim. A faster and a slower term together do so once.
     fn crossings(&self) -> usize {
-        let offsets = tail(&self.values, 5).iter().map(|order| order - self.claimed);
+        let offsets = tail(&self.values, LONGEST_FIT - 1).iter().map(|order| order - self.claimed);
         let offsets: Vec<f64> = offsets.filter(|it| it.abs() > self.series.rounding).collect();
         offsets.windows(2).filter(|pair| pair[0] * pair[1] < 0.0).count()
     }
 
-    fn cause_of_last_step(&self) -> Cause {
+    fn model_of_last_step(&self) -> Model {
         let (step, way) = (self.steps.last().abs(), self.steps.last().signum());
         let noise = self.series.noise();
         // The steps before it, the latest first; positive if they go the same way.
@@ -173,29 +177,29 @@ impl Orders<'_> {
         let is_lost =
             run <= self.series.noise_of_steps() || step <= 2.0 * self.series.sampling_error;
         if is_lost || self.crossings() >= 2 {
-            return Cause::Noise;
+            return Model::Noise;
         }
         if self.past(0) <= 0.0 {
             // The orders are on their way to the claim, but a lower bound names no place to stop.
             let is_one_sided = (self.band.high - self.band.low).is_infinite();
             let has_grown = earlier.first().is_some_and(|&before| 0.0 < before && before < step);
-            return if is_one_sided && has_grown { Cause::Descent } else { Cause::Noise };
+            return if is_one_sided && has_grown { Model::Descent } else { Model::Noise };
         }
         let all_are_past = (0..=earlier.len() + 1).all(|count| self.past(count) >= -noise);
         match earlier[..] {
-            [] if way < 0.0 && all_are_past => Cause::Doubtful,
-            [] => Cause::Noise,
+            [] if way < 0.0 && all_are_past => Model::Ambiguous,
+            [] => Model::Noise,
             [before, ..] if self.steps.is_fading() && before - step > self.series.rounding => {
-                Cause::FasterTerm
+                Model::FasterTerm
             }
             // A turn is noise, unless it leads towards a slower term and outdoes the step before.
             [before, ..] if before <= -noise => {
                 let is_sharp = step > -SHARP_TURN * before;
-                if way < 0.0 && is_sharp { Cause::Doubtful } else { Cause::Noise }
+                if way < 0.0 && is_sharp { Model::Ambiguous } else { Model::Noise }
             }
-            _ if way < 0.0 && all_are_past => Cause::SlowerTerm,
-            _ if way < 0.0 || all_are_past => Cause::Doubtful,
-            _ => Cause::Noise,
+            _ if way < 0.0 && all_are_past => Model::SlowerTerm,
+            _ if way < 0.0 || all_are_past => Model::Ambiguous,
+            _ => Model::Noise,
         }
     }
 
@@ -247,17 +251,18 @@ impl Orders<'_> {
         let order = self.series.sense() * slope;
         let (last, earlier) = tail(&self.values, LONGEST_FIT - 1).split_last()?;
         let recent = tail(&self.values, 3);
-        let is_noise = self.have_turned()
+        let scatters = self.have_turned()
             && recent.iter().any(|&value| value < order)
-            && recent.iter().any(|&value| value > order)
-            && earlier.iter().any(|value| (value - order).abs() > (last - order).abs());
-        if !is_noise {
-            None
-        } else if self.band.contains(order - error) && self.band.contains(order + error) {
+            && recent.iter().any(|&value| value > order);
+        let stands_out = earlier.iter().all(|value| (value - order).abs() <= (last - order).abs());
+        let agrees = self.band.contains(order - error) && self.band.contains(order + error);
+        let is_slower = earlier.len() > 2 && order + STANDARD_ERRORS * error < self.band.low;
+        if scatters && agrees && !stands_out {
             Some((Course::Agrees { is_drifting: false }, order))
         } else {
-            let is_slower = earlier.len() > 2 && order + STANDARD_ERRORS * error < self.band.low;
-            is_slower.then_some((Course::Slower, order))
+            // A last order that stands out below the others is no way to the claim.
+            (scatters && is_slower && (!stands_out || *last < order))
+                .then_some((Course::Slower, order))
         }
     }
 

@@ -32,9 +32,9 @@ pub(super) fn weigh(own: Assessment, second: Assessment, say: SecondSolution) ->
         let measured = format!("{default}; but {other} gives {kinked}, so {why}; {cure}");
         Finding { status: Inconclusive, measured, ..own.finding.clone() }
     };
-    let faint_kink = || {
+    let hidden_term = || {
         let cure = format!("lower the contrast and write `{SECOND_SOLUTION}` under `problem`");
-        disagreement("the default solution's kink is too faint", &cure)
+        disagreement("a faint kink or the contrast hides the slowest term", &cure)
     };
     let by_second = || {
         let measured = format!("{kinked} with {other}; the claim's own problem gives {default}");
@@ -47,8 +47,8 @@ pub(super) fn weigh(own: Assessment, second: Assessment, say: SecondSolution) ->
             return Assessment { warning: Some(warning), ..own };
         }
         // It is there to show a slower term, so falling faster is no disagreement.
-        (Holds, Inconclusive | Refuted) if second.pace == Pace::Slower => faint_kink(),
-        (Refuted, Holds | Inconclusive) if own.pace == Pace::Faster => faint_kink(),
+        (Holds, Inconclusive | Refuted) if second.pace == Pace::Slower => hidden_term(),
+        (Refuted, Holds | Inconclusive) if own.pace == Pace::Faster => hidden_term(),
         (Refuted, Holds) if own.pace == Pace::Slower => {
             disagreement("the contrast may only delay it", "refine further, or lower the contrast")
         }

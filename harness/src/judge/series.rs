@@ -7,7 +7,7 @@ use super::fit::{Series, tail};
 use super::value::{self, NoValue};
 use crate::expr::{Interval, Number};
 use crate::record::{Check, Point, Rule, Status};
-use crate::spec::check::Bounded;
+use crate::spec::check::{Bounded, Of};
 
 /// The fewest points that show a trend.
 pub(super) const FEWEST: usize = 3;
@@ -15,6 +15,8 @@ pub(super) const FEWEST: usize = 3;
 const FEWEST_DIGITS: usize = 3;
 /// The digits that a solver or an eigenvalue is good for.
 const MOST_DIGITS: usize = 7;
+/// The share by which a search may fall short of an extreme.
+const SEARCH_ERROR: f64 = 1e-3;
 /// Differences show an order only if the abscissa changes by one factor, to within this share.
 const EVEN_STRIDES: f64 = 0.05;
 
@@ -24,7 +26,7 @@ pub(super) struct Sample {
     pub index: usize,
     pub x: f64,
     pub value: Interval,
-    /// Half a unit of its last digit.
+    /// Half a unit of its last digit, or what a search leaves open.
     pub rounding: f64,
 }
 
@@ -169,6 +171,12 @@ pub(super) fn for_trend(
     let (Rule::Order { fit_last, .. } | Rule::OrderAtLeast { fit_last, .. }) = check.rule else {
         return Ok(samples);
     };
+    if matches!(check.of, Some(Of::Least | Of::Greatest)) {
+        for sample in &mut samples {
+            let shortfall = SEARCH_ERROR * sample.value.representative().abs();
+            sample.rounding = sample.rounding.max(shortfall);
+        }
+    }
     if check.differences {
         samples = differences(&samples, axis)?;
     }

@@ -51,14 +51,14 @@ pub(super) enum Pace {
 }
 
 /// A check with its samples. `points` are those of the one series, or of one of the draws.
-pub(super) struct Trial<'a> {
+pub(super) struct Evidence<'a> {
     pub check: &'a Check,
     pub samples: &'a Samples,
     pub points: &'a [Point],
     pub context: Context<'a>,
 }
 
-impl Trial<'_> {
+impl Evidence<'_> {
     pub fn assess(&self) -> Assessment {
         let mut assessment = match self.check.rule {
             Rule::Order { fit_last, .. } | Rule::OrderAtLeast { fit_last, .. } => {

@@ -28,7 +28,16 @@ fn one_small_step_is_no_drift_and_an_approach_refutes_nothing() {
 fn a_longer_fit_averages_out_noise_but_not_a_last_step_that_stands_out() {
     assert_eq!(status(order(0.5), &with_orders(&[0.7, 0.3, 0.75, 0.3, 0.65])), Holds);
     assert_eq!(status(order(1.0), &with_orders(&[0.7, 0.3, 0.75, 0.3, 0.65])), Refuted);
+    assert_eq!(status(order(1.0), &with_orders(&[0.43, 0.62, 0.57, 0.2])), Refuted);
     assert_eq!(status(order(1.0), &with_orders(&[1.0, 1.05, 1.0, 1.02, 0.7])), Inconclusive);
+}
+
+#[test]
+fn a_search_that_falls_just_short_shows_no_drift() {
+    let points = with_orders(&[1.0, 1.0, 0.998]);
+    assert_eq!(status(order(1.0), &points), Inconclusive);
+    let searched = Check { of: Some(Of::Least), ..check_of(order(1.0)) };
+    assert_eq!(finding(&searched, &points, Some("cells")).status, Holds);
 }
 
 #[test]
