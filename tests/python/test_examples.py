@@ -114,6 +114,12 @@ def test_they_agree_on_the_papers_circle_whose_only_load_is_on_the_boundary(cell
     assert ours["energy_error"] == pytest.approx(theirs, rel=0.01)
 
 
+def test_the_ngsxfem_adapter_is_assessed_as_hansbos_theory_says():
+    properties = ["optimal-order", "conditioning", "bounded-angle"]
+    record = gv.assess(nitsche.solve, shape="straight", filter=properties, cases=3)
+    assert [claim.verdict for claim in record] == ["holds"] * 3
+
+
 @pytest.mark.parametrize("page", ["docs/python"])
 def test_the_manuals_python_prints_what_it_shows(page, tmp_path):
     """Named blocks are files. The others are one script, and `text` after one is its output."""
