@@ -148,9 +148,9 @@ impl Orders<'_> {
         let (sizes, rounding) = (&self.steps.sizes, self.series.rounding);
         let fall = -sizes.iter().sum::<f64>();
         let is_hidden = sizes.len() > 1
-            && sizes.iter().all(|&size| size <= rounding)
+            && sizes.iter().all(|&size| size <= rounding / 2.0)
             && sizes.iter().any(|&size| size >= -rounding);
-        let is_below = self.back(0) < self.claimed - rounding / 2.0 && self.crossings() < 2;
+        let is_below = self.back(0) < self.claimed - rounding && self.crossings() < 2;
         // Steps that double add up to about twice the last.
         (is_hidden && is_below && fall > rounding / 2.0).then_some(fall / 2.0)
     }
