@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
-use crate::linear::parallel;
+use crate::parallel;
 
 /// The most chunks whose results are held at once.
 const WAVE: usize = 128;

@@ -6,9 +6,9 @@ use crate::cut::Cut;
 use crate::error::Error;
 use crate::form::Form;
 use crate::geometry::{Vector, show};
-use crate::linear::parallel::update;
-use crate::linear::{Csr, Definiteness, HatBlock, NodeGrid, Renumbering, System};
+use crate::linear::{Csr, Definiteness, NodeGrid, Renumbering, StandardBlock, System};
 use crate::method::Method;
+use crate::parallel::update;
 use crate::problem::Problem;
 use crate::space::Space;
 use crate::term::{Region, Structure};
@@ -151,8 +151,8 @@ fn place_on_grid(system: &mut System, space: &Space) {
     /// A smaller system is always factored.
     const LEAST_FUNCTIONS: usize = 3000;
     let (degree, components) = (space.method.degree, space.components);
-    let (Some(cells), HatBlock::General(matrix)) =
-        (space.cut.mesh.regular(), &mut system.hat_block)
+    let (Some(cells), StandardBlock::General(matrix)) =
+        (space.cut.mesh.regular(), &mut system.standard_block)
     else {
         return;
     };
@@ -170,7 +170,7 @@ fn place_on_grid(system: &mut System, space: &Space) {
     let renumbering = (degree > 1)
         .then(|| Renumbering::new((0..space.standard.len()).flat_map(places).collect()));
     let matrix = std::mem::replace(matrix, Csr::zeros(0, 0));
-    system.hat_block = HatBlock::on_grid(matrix, grid, renumbering);
+    system.standard_block = StandardBlock::on_grid(matrix, grid, renumbering);
 }
 
 /// D, from each function's size: |K_ii|, or where that is 0, Σ K_ij²/|K_jj|. A function without either

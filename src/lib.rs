@@ -49,6 +49,7 @@ mod linear;
 mod measure;
 mod mesh;
 mod method;
+mod parallel;
 mod planar;
 mod problem;
 mod quadrature;

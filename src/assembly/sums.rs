@@ -1,7 +1,7 @@
 //! The global matrix, while local matrices are summed into it.
 
 use super::plain_rows::PlainRows;
-use crate::linear::{HatBlock, RowSums, Stencil, System};
+use crate::linear::{RowSums, StandardBlock, Stencil, System};
 use crate::mesh::Grid;
 use crate::space::{ElementKind, Space};
 
@@ -144,9 +144,9 @@ impl Sums {
     pub fn finish(self, plain: Option<PlainRows>) -> Option<System> {
         let standard = match self.standard {
             Standard::Edges(grid, weights) => {
-                HatBlock::Uniform(Stencil::from_weights(grid, weights))
+                StandardBlock::Uniform(Stencil::from_weights(grid, weights))
             }
-            Standard::Rows(rows) => HatBlock::General(match plain {
+            Standard::Rows(rows) => StandardBlock::General(match plain {
                 None => rows.into_matrix(),
                 Some(mut plain) => rows.into_sum(plain.most_entries(), |function, entries| {
                     entries.clear();

@@ -8,7 +8,7 @@ use super::functional::{Buffers, Functional, Integrator};
 use super::sampled::{Data, Sampled};
 use super::smoothness::{probes, ratios};
 use crate::geometry::{Side, Vector};
-use crate::linear::parallel::ranges;
+use crate::parallel::ranges;
 use crate::quadrature::Rule;
 use crate::region::volume::Effort;
 use crate::space::{Cell, ElementKind, ElementTables};

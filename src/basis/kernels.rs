@@ -5,7 +5,7 @@
 
 use pulp::{Arch, Simd, WithSimd};
 
-use crate::linear::parallel::vectorised;
+use crate::parallel::vectorised;
 
 /// The numbers in a vector register.
 const LANES: usize = 4;

@@ -11,8 +11,8 @@ pub(crate) use lattice::Lattice;
 pub(crate) use values::Values;
 
 use crate::geometry::Jet;
-use crate::linear::parallel::vectorised;
 use crate::mesh::{Local, Shape};
+use crate::parallel::vectorised;
 
 pub(crate) const MAX_DEGREE: usize = 4;
 

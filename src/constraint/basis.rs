@@ -2,36 +2,37 @@
 
 use crate::linear::{Csr, RowSums, System, from_rows, multiply, product, row};
 
-/// New functions, as combinations of the space's own. The first `hats` are the standard ones.
+/// New functions, as combinations of the space's own. The first `standard` of them are standard.
 pub(crate) struct Basis {
     /// Cᵀ: a row for each new function.
     rows: Csr,
     /// C: a row for each of the space's functions.
     columns: Csr,
-    hats: usize,
+    standard: usize,
     /// Whether the standard functions are the space's own.
     keeps_standard: bool,
 }
 
 impl Basis {
     /// From C, where only standard functions change.
-    pub fn with_standard(columns: Csr, hats: usize) -> Self {
-        Self { rows: columns.transpose(), columns, hats, keeps_standard: false }
+    pub fn with_standard(columns: Csr, standard: usize) -> Self {
+        Self { rows: columns.transpose(), columns, standard, keeps_standard: false }
     }
 
     /// The space's own standard functions, and then the `enriched` rows.
-    pub fn with_enriched(hats: usize, enriched: &Csr) -> Self {
-        let standard = from_rows([hats, enriched.ncols()], |hat, entries| entries.push(hat, 1.0));
-        let rows = stacked(&standard, enriched);
-        Self { columns: rows.transpose(), rows, hats, keeps_standard: true }
+    pub fn with_enriched(standard: usize, enriched: &Csr) -> Self {
+        let identity =
+            from_rows([standard, enriched.ncols()], |row, entries| entries.push(row, 1.0));
+        let rows = stacked(&identity, enriched);
+        Self { columns: rows.transpose(), rows, standard, keeps_standard: true }
     }
 
     /// `basis`, or the identity, with `more` enriched functions.
-    pub fn widened(basis: Option<&Self>, hats: usize, more: &Csr) -> Self {
+    pub fn widened(basis: Option<&Self>, standard: usize, more: &Csr) -> Self {
         let identity = Csr::identity(if basis.is_none() { more.ncols() } else { 0 });
         let rows = stacked(basis.map_or(&identity, |basis| &basis.rows), more);
         let keeps_standard = basis.is_none_or(|basis| basis.keeps_standard);
-        Self { columns: rows.transpose(), rows, hats, keeps_standard }
+        Self { columns: rows.transpose(), rows, standard, keeps_standard }
     }
 
     /// C·y.
@@ -57,7 +58,7 @@ impl Basis {
     pub fn reduce(&self, matrix: &System) -> System {
         let (size, none) = (self.rows.nrows(), |_, _| 0.0);
         let keeps_block = self.keeps_standard && matrix.is_symmetric();
-        let first = if keeps_block { self.hats } else { 0 };
+        let first = if keeps_block { self.standard } else { 0 };
         let changed = from_rows([size - first, matrix.size()], |k, entries| {
             row(&self.rows, first + k)
                 .for_each(|(function, amount)| entries.push(function, amount));
@@ -71,11 +72,11 @@ impl Basis {
         });
         let rows = product(&product(&changed, &reached), &self.columns);
         if !matrix.is_symmetric() {
-            System::of_matrix(&rows, self.hats, none)
+            System::of_matrix(&rows, self.standard, none)
         } else if keeps_block {
-            System::new(matrix.hat_block.clone(), symmetrised(&rows), none)
+            System::new(matrix.standard_block.clone(), symmetrised(&rows), none)
         } else {
-            System::of_symmetric(&((&rows + &rows.transpose()) * 0.5), self.hats, none)
+            System::of_symmetric(&((&rows + &rows.transpose()) * 0.5), self.standard, none)
         }
     }
 }

@@ -115,7 +115,8 @@ fn enriched_basis(space: &Space, dirichlet: &Dirichlet, stiffness: &System) -> O
 /// The block of K's symmetric part on some enriched functions.
 fn enriched_gram(stiffness: &System, functions: &[usize]) -> DMatrix<f64> {
     DMatrix::from_fn(functions.len(), functions.len(), |i, j| {
-        let entry = stiffness.enriched_rows.get_entry(functions[i] - stiffness.hats, functions[j]);
+        let entry =
+            stiffness.enriched_rows.get_entry(functions[i] - stiffness.standard, functions[j]);
         entry.map_or(0.0, |entry| entry.into_value())
     })
 }

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::parallel::{for_each, portion, vectorised};
+use crate::parallel::{for_each, portion, vectorised};
 
 /// The rows in a slice.
 pub(super) const SLICE: usize = 8;

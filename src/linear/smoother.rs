@@ -7,9 +7,9 @@ use std::ops::Range;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::parallel::{for_each, ranges};
 use super::stencil::Sweep;
 use super::{Csr, row};
+use crate::parallel::{for_each, ranges};
 
 /// About this many entries make a block.
 const BLOCK_ENTRIES: usize = 40_000;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
 
-use super::parallel::{for_each, map, portion, ranges};
+use crate::parallel::{for_each, map, portion, ranges};
 
 pub(crate) type Csr = nalgebra_sparse::CsrMatrix<f64>;
 

@@ -1,6 +1,6 @@
 //! Kernels on vectors. Every sum has a fixed order.
 
-use super::parallel::{sum_parts, update, vectorised};
+use crate::parallel::{sum_parts, update, vectorised};
 
 /// What is left of a vector after projection is rounding if it is this much shorter: some thousand
 /// roundings, for long sums.

@@ -142,7 +142,7 @@ impl<'a> Conditioning<'a> {
         const ENRICHED: &str = "the enriched block is singular to working precision";
         let is_enriched_singular = || {
             let system = self.system;
-            let enriched = || system.free(system.hats..system.size()).collect();
+            let enriched = || system.free(system.standard..system.size()).collect();
             !self.has_singular_values() && !Factor::on(system, enriched()).is_resolved()
         };
         Some(match quantity {

@@ -3,7 +3,7 @@
 use nalgebra::Vector3;
 
 use crate::assembly::{Buffers, Functional, Integrator, Sampled};
-use crate::linear::parallel::vectorised;
+use crate::parallel::vectorised;
 use crate::region::batch::{Batch, Moments};
 use crate::space::Cell;
 

@@ -148,7 +148,7 @@ fn with_function(discrete: &Discrete, coefficients: &[f64]) -> Solved {
     let functions: Vec<usize> = system.free(0..system.size()).collect();
     let unknown = |&function: &usize| Unknown {
         position: discrete.position(function),
-        is_enriched: function >= system.hats,
+        is_enriched: function >= system.standard,
         enrichment: space.enriched_node(function / space.components).map(|(entry, _)| entry),
         component: function % space.components,
     };
@@ -156,7 +156,7 @@ fn with_function(discrete: &Discrete, coefficients: &[f64]) -> Solved {
         matrix: system.scaled_matrix(&functions),
         is_symmetric: system.is_symmetric(),
         rhs: vec![0.0; functions.len()],
-        fem_unknowns: system.free(0..system.hats).count(),
+        fem_unknowns: system.free(0..system.standard).count(),
         unknowns: functions.iter().map(unknown).collect(),
         layout: layout_of(space),
         components: space.components,

@@ -100,7 +100,7 @@ pub fn measure(case: &Case, quantities: &[Quantity]) -> Result<Measurement, Erro
     for &quantity in quantities {
         let value = match quantity {
             Quantity::Unknowns => Ok(count(0)),
-            Quantity::EnrichedUnknowns => Ok(count(system.hats)),
+            Quantity::EnrichedUnknowns => Ok(count(system.standard)),
             Quantity::MeshDistance => Ok(cut
                 .mesh_distance()
                 .map_or(Value::missing("every node is on the interface"), Value::of)),
@@ -182,7 +182,7 @@ fn geometry_warning(case: &Case, cut: &Cut, resolution: &Resolution) -> Option<S
 /// A note on enriched functions that are identically 0 and so are left out.
 fn vanishing_functions(discrete: &Discrete) -> Result<Option<String>, Error> {
     let stiffness = discrete.stiffness();
-    let enriched = stiffness.hats..stiffness.size();
+    let enriched = stiffness.standard..stiffness.size();
     let vanishing =
         enriched.clone().filter(|&function| stiffness.diagonal(function) == 0.0).count();
     require(vanishing == 0 || vanishing < enriched.len(), || {

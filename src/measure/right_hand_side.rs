@@ -102,7 +102,7 @@ fn balance(discrete: &Discrete, load: &mut [f64]) -> Result<(), Error> {
 /// Otherwise the error would depend on the basis, and not on the space alone.
 fn open_part(discrete: &Discrete, open: &Csr, load: &[f64]) -> Result<Vec<f64>, Error> {
     let (system, stiffness) = (discrete.system(), discrete.stiffness());
-    let basis = Basis::widened(discrete.constraint.basis.as_ref(), system.hats, open);
+    let basis = Basis::widened(discrete.constraint.basis.as_ref(), system.standard, open);
     let mut wider = basis.reduce(stiffness).with_definiteness(system.definiteness);
     wider.scale[..system.size()].copy_from_slice(&system.scale);
     for k in 0..open.nrows() {

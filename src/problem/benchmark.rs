@@ -7,7 +7,7 @@ use nalgebra::Vector3;
 use super::Problem;
 use crate::equation::Equation;
 use crate::geometry::{Field, Figure, Jet, Jets, Place, Places, Real, Side, Text, along, tangent};
-use crate::linear::parallel::vectorised;
+use crate::parallel::vectorised;
 
 /// One side's branch of a benchmark.
 #[derive(Clone, Copy)]

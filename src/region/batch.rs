@@ -9,7 +9,7 @@ use std::ops::Range;
 use nalgebra::Vector3;
 
 use crate::geometry::{Side, dual_basis};
-use crate::linear::parallel::vectorised;
+use crate::parallel::vectorised;
 use crate::problem::Samples;
 use crate::quadrature::{Rule, exact_rule};
 use crate::space::{ElementKind, Space};

@@ -31,9 +31,9 @@ pub(super) fn gauss_seidel(
     }
     let (mut hat_solver, solve_enriched) =
         (HatSolver::new(space, system)?, enriched_solver(system, stop));
-    let (b_hats, b_enriched) = b.split_at(system.hats);
+    let (b_hats, b_enriched) = b.split_at(system.standard);
     alternate(space, system, b, stop, |x, estimate| {
-        let (x_hats, x_enriched) = x.split_at_mut(system.hats);
+        let (x_hats, x_enriched) = x.split_at_mut(system.standard);
         let target = estimate / stop.k_inner;
         let mut rhs = b_hats.to_vec();
         system.add_coupling(-1.0, x_enriched, &mut rhs);
@@ -90,7 +90,7 @@ fn alternate(
 
 fn factor_blocks(system: &System) -> Result<[Factored; 2], Error> {
     let factor = |range| Factored::new(system, system.free(range).collect());
-    Ok([factor(0..system.hats)?, factor(system.hats..system.size())?])
+    Ok([factor(0..system.standard)?, factor(system.standard..system.size())?])
 }
 
 /// The limiting ratio of successive steps with exact block solves.

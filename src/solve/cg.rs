@@ -1,7 +1,7 @@
 //! Flexible conjugate gradients, one step at a time; the caller decides when to stop.
 
-use crate::linear::parallel::{sum_parts, vectorised};
 use crate::linear::{add_scaled, dot, short_dot, sum_pairs};
+use crate::parallel::{sum_parts, vectorised};
 
 pub(super) struct Cg<'a> {
     /// b − K x, updated by recurrence.

@@ -1,6 +1,6 @@
 //! All that solvers and spectra are told about where a system comes from.
 
-use crate::linear::{Csr, HatBlock, NodeGrid, System};
+use crate::linear::{Csr, NodeGrid, StandardBlock, System};
 use crate::mesh::Mesh;
 
 /// Function `components`·s + c is component c of scalar function s. The standard ones come first.
@@ -64,8 +64,8 @@ pub(crate) trait Discretisation: Sync {
     /// Whether multigrid is faster than a factor: the system is large, and in 2-D mostly standard.
     fn suits_multigrid(&self, system: &System) -> bool {
         let unknowns = system.free(0..system.size()).count();
-        let is_mostly_standard = 5 * (system.size() - system.hats) < system.hats;
-        let is_on_grid = matches!(system.hat_block, HatBlock::OnGrid(_));
+        let is_mostly_standard = 5 * (system.size() - system.standard) < system.standard;
+        let is_on_grid = matches!(system.standard_block, StandardBlock::OnGrid(_));
         match self.dimension() {
             1 => false,
             2 if self.mesh_of_hats().is_some() => unknowns > 3000 && is_mostly_standard,
@@ -88,11 +88,11 @@ pub(crate) trait Discretisation: Sync {
         let unknowns = system.free(0..system.size()).count() as f64;
         let against_sparse =
             if self.dimension() == 3 { unknowns / 100.0 } else { 0.4 * unknowns.powf(0.4) };
-        match system.hat_block {
+        match system.standard_block {
             _ if !self.can_be_factored(system) => f64::INFINITY,
-            HatBlock::Uniform(_) => 8.0 * against_sparse,
-            HatBlock::OnGrid(_) => 4.0 * against_sparse,
-            HatBlock::General(_) => against_sparse,
+            StandardBlock::Uniform(_) => 8.0 * against_sparse,
+            StandardBlock::OnGrid(_) => 4.0 * against_sparse,
+            StandardBlock::General(_) => against_sparse,
         }
     }
 }

@@ -140,7 +140,8 @@ fn raises(space: &dyn Discretisation, system: &System, functions: &[usize]) -> V
     if !may_be_dependent(space) {
         return Vec::new();
     }
-    let enriched: Vec<bool> = functions.iter().map(|&function| function >= system.hats).collect();
+    let enriched: Vec<bool> =
+        functions.iter().map(|&function| function >= system.standard).collect();
     let mut near_cut = enriched.clone();
     for function in space.cut_functions() {
         if let Ok(place) = functions.binary_search(&function) {

@@ -2,8 +2,8 @@
 
 use super::{Outcome, Preconditioner, Stopping, gave_up};
 use crate::error::Error;
-use crate::linear::parallel::update;
 use crate::linear::{System, add_scaled, dot, reciprocals, scale_by, scaled_by};
+use crate::parallel::update;
 
 /// The most vectors that a cycle keeps. Most systems need fewer iterations than that.
 const RESTART: usize = 60;

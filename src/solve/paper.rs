@@ -25,8 +25,8 @@ pub(super) fn fmg_cg(
     let mut x = vec![0.0; b.len()];
     let target = space.h().powf(1.5) / stop.k;
     let history = HatSolver::new(space, system)?.solve(
-        &b[..system.hats],
-        &mut x[..system.hats],
+        &b[..system.standard],
+        &mut x[..system.standard],
         target,
         stop,
     )?;
@@ -68,7 +68,7 @@ impl<'a> HatSolver<'a> {
         run.iterate(
             b,
             x,
-            |x, y| self.system.hat_block.apply(x, y),
+            |x, y| self.system.standard_block.apply(x, y),
             |r, z| self.multigrid.full(r, z),
         )
     }
@@ -81,9 +81,9 @@ pub(super) fn enriched_solver(
 ) -> impl Fn(&[f64], &mut [f64], f64) -> Result<Vec<f64>, Error> {
     let matrix = system.enriched_block();
     move |b, x, target| {
-        let scale = &system.scale[system.hats..];
+        let scale = &system.scale[system.standard..];
         let run =
-            Run { name: "CG on the enriched block", system, first: system.hats, target, stop };
+            Run { name: "CG on the enriched block", system, first: system.standard, target, stop };
         run.iterate(
             b,
             x,

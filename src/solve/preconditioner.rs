@@ -67,14 +67,14 @@ impl<'a> Preconditioner<'a> {
 
     /// z ≈ K⁻¹ r. The entries of `residual` at the pins, which mean nothing, are overwritten.
     pub fn apply(&mut self, residual: &mut [f64], z: &mut [f64]) {
-        self.strip.around(self.system.hats, residual, z, |b, x| self.multigrid.v_cycle(b, x));
+        self.strip.around(self.system.standard, residual, z, |b, x| self.multigrid.v_cycle(b, x));
     }
 }
 
 /// The standard functions of the strip, if K is indefinite on them. Gauss-Seidel would diverge
 /// there, so multigrid must hold them at 0.
 fn unstable(system: &System, strip: &Factored) -> Vec<usize> {
-    let standard = &strip.functions[..strip.functions.partition_point(|&f| f < system.hats)];
+    let standard = &strip.functions[..strip.functions.partition_point(|&f| f < system.standard)];
     let is_indefinite = strip.is_indefinite
         && (standard.len() == strip.functions.len()
             || Cholesky::new(&system.scaled_matrix(standard)).is_none());

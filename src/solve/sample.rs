@@ -1,7 +1,7 @@
 //! Systems for the tests, made with no geometry.
 
 use super::Discretisation;
-use crate::linear::{Definiteness, HatBlock, RowSums, Stencil, System};
+use crate::linear::{Definiteness, RowSums, StandardBlock, Stencil, System};
 use crate::mesh::{Diagonal, Mesh};
 
 /// Hats on the uniform grid of the square or the cube, with a coefficient that jumps.
@@ -42,9 +42,9 @@ impl Sample {
                 .into_iter()
                 .for_each(|(f, value)| rows.add(k, f, value));
         }
-        let mut block = HatBlock::Uniform(stencil);
+        let mut block = StandardBlock::Uniform(stencil);
         if self.is_sparse {
-            block = HatBlock::General(block.sparse().into_owned());
+            block = StandardBlock::General(block.sparse().into_owned());
         }
         System::new(block, rows.into_matrix(), |function, energy| {
             if fixed.binary_search(&function).is_ok() { 0.0 } else { energy.sqrt().recip() }

@@ -58,7 +58,7 @@ impl Strip {
         let rows = from_rows([functions.len(), system.size()], |k, entries| {
             system.for_each_entry(functions[k], |column, value| entries.push(column, value));
         });
-        let (reached, coupling) = used_columns(&rows, system.hats);
+        let (reached, coupling) = used_columns(&rows, system.standard);
         Self { functions, rows, reached, coupling, solver }
     }
 
@@ -76,7 +76,7 @@ impl Strip {
 
     /// The exact strip of the matrix whose K₂₂ is multiplied by `factor`, if that is definite.
     pub fn softened(system: &System, functions: Vec<usize>, factor: f64) -> Result<Self, Error> {
-        let factor = |i: usize, j: usize| if i.min(j) >= system.hats { factor } else { 1.0 };
+        let factor = |i: usize, j: usize| if i.min(j) >= system.standard { factor } else { 1.0 };
         let mut matrix = system.scaled_matrix(&functions);
         scale_entries(&mut matrix, |i, j| factor(functions[i], functions[j]));
         let mut strip = Self::exact(system, Factored::of_matrix(system, &matrix, functions)?);
@@ -102,13 +102,13 @@ impl Strip {
         }
     }
 
-    /// z = a solve on the strip, then `between` on the first `hats` functions, then the strip again,
+    /// z = a solve on the strip, then `between` on the first `standard` functions, then the strip again,
     /// each on the residual that is left. The whole is symmetric.
     ///
     /// `residual` is changed near the strip for `between` and then restored, which saves a copy.
     pub fn around(
         &self,
-        hats: usize,
+        standard: usize,
         residual: &mut [f64],
         z: &mut [f64],
         between: impl FnOnce(&mut [f64], &mut [f64]),
@@ -119,9 +119,9 @@ impl Strip {
         let mut change = vec![0.0; saved.len()];
         multiply(&self.coupling, &first, &mut change);
         self.reached.iter().zip(change).for_each(|(&hat, change)| residual[hat] -= change);
-        between(&mut residual[..hats], &mut z[..hats]);
+        between(&mut residual[..standard], &mut z[..standard]);
         self.reached.iter().zip(saved).for_each(|(&hat, value)| residual[hat] = value);
-        z[hats..].fill(0.0);
+        z[standard..].fill(0.0);
         self.functions.iter().zip(first).for_each(|(&function, y)| z[function] += y);
         combine_rows(&self.rows, z, &mut local, |_, residual, product| residual - product);
         let second = self.solution(local, Sweep::Backward);

@@ -7,8 +7,8 @@ use nalgebra::Vector3;
 use super::{Cell, Table};
 use crate::cut::{Facet, Piece, QuadraturePoint, piece_at};
 use crate::geometry::Jet;
-use crate::linear::parallel::vectorised;
 use crate::mesh::{Element, Local};
+use crate::parallel::vectorised;
 use crate::quadrature::{Barycentric, Rule};
 
 /// Only in a piece less than this many h across can a quadrature point round onto a corner.

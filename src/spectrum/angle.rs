@@ -100,7 +100,7 @@ impl Large<'_> {
     /// Each badly cut element gives a ratio near the largest. Once that is roughly known, the strip
     /// of K − K₂₂/(a little more) tells them apart, as a shift does in inverse iteration.
     pub fn angle(mut self) -> Result<Value, Error> {
-        let (system, first) = (self.system, self.system.hats);
+        let (system, first) = (self.system, self.system.standard);
         let enriched = system.enriched_block();
         let apply = &mut |x: &[f64], y: &mut [f64]| {
             multiply(&enriched, &x[first..], y);

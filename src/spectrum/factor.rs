@@ -26,7 +26,7 @@ impl Factor {
     /// `functions` must be ascending unknowns.
     pub fn on(system: &System, functions: Vec<usize>) -> Self {
         let matrix = system.scaled_matrix(&functions);
-        let standard = functions.partition_point(|&function| function < system.hats);
+        let standard = functions.partition_point(|&function| function < system.standard);
         Self { cholesky: Cholesky::new(&matrix), functions, standard, matrix }
     }
 

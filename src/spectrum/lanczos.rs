@@ -5,8 +5,8 @@
 
 use super::operator::{Operator, TOLERANCE};
 use crate::error::Error;
-use crate::linear::parallel::{sum_parts, update, vectorised};
 use crate::linear::{add_scaled, orthonormalised, random_unit_vector, short_dot};
+use crate::parallel::{sum_parts, update, vectorised};
 
 const MAX_STEPS: usize = 50_000;
 

@@ -7,7 +7,7 @@ use super::lopcg::{Lopcg, Numerator};
 use super::operator::{SOLVE, product_by};
 use super::{CONDITION_LIMIT, Eigensolver, Scaling, condition_number, is_resolved};
 use crate::error::Error;
-use crate::linear::{HatBlock, System, random_unit_vector, scale_by, set_product};
+use crate::linear::{StandardBlock, System, random_unit_vector, scale_by, set_product};
 use crate::solve::{Discretisation, Limits, Preconditioner, Probe, probe, strip_cg};
 use crate::value::Value;
 
@@ -69,11 +69,11 @@ impl<'a> Large<'a> {
                 }
             });
         };
-        let is_mirrored = match &system.hat_block {
+        let is_mirrored = match &system.standard_block {
             _ if system.is_enriched() => false,
-            HatBlock::Uniform(stencil) => (0..system.hats)
+            StandardBlock::Uniform(stencil) => (0..system.standard)
                 .all(|i| factors[i] == 0.0 || is_unit(stencil.diagonal(i) * factors[i].powi(2))),
-            _ => is_two_coloured(system.hats, &visit_row),
+            _ => is_two_coloured(system.standard, &visit_row),
         };
         if is_mirrored {
             return Ok(mirrored(least));

@@ -7,8 +7,8 @@ use nalgebra::DMatrix;
 
 use super::operator::{Operator, TOLERANCE};
 use crate::error::Error;
-use crate::linear::parallel::{sum_parts, update};
 use crate::linear::{dot, part_dot};
+use crate::parallel::{sum_parts, update};
 use crate::solve::Preconditioner;
 
 /// The products are updated by recurrence. If fresh ones give a ratio that differs by this share,

@@ -68,7 +68,7 @@ fn least_singular_vector(system: &System, scaling: &Scaling) -> Result<Vec<f64>,
 pub(crate) fn of_angle(route: Route, system: &System) -> Result<Eigenpair, Error> {
     let mut definite = Denominator::new(route, system)?
         .ok_or_else(|| Error::Invalid("the form is indefinite, so it has no angle".into()))?;
-    let (enriched, first) = (system.enriched_block(), system.hats);
+    let (enriched, first) = (system.enriched_block(), system.standard);
     let numerator = |x: &[f64], y: &mut [f64]| {
         y[..first].fill(0.0);
         multiply(&enriched, &x[first..], &mut y[first..]);

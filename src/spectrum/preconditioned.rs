@@ -16,13 +16,13 @@ pub(crate) fn split(route: Route, system: &System) -> Result<Value, Error> {
     if !system.is_enriched() {
         return Ok(Value::of(1.0));
     }
-    let diagonal = from_rows([system.size() - system.hats, system.size()], |k, entries| {
-        let function = system.hats + k;
+    let diagonal = from_rows([system.size() - system.standard, system.size()], |k, entries| {
+        let function = system.standard + k;
         if system.scale[function] != 0.0 {
             entries.push(function, system.scale[function].powi(-2));
         }
     });
-    let blocks = System::new(system.hat_block.clone(), diagonal, |f, _| system.scale[f]);
+    let blocks = System::new(system.standard_block.clone(), diagonal, |f, _| system.scale[f]);
     let blocks = blocks.with_kernel(system.kernel.clone());
     let largest = |numerator: &System, denominator: &System| {
         Denominator::of_norm(route, denominator, "stiffness")?

@@ -18,7 +18,7 @@ impl Route<'_> {
     pub fn is_large(&self, system: &System) -> bool {
         let least = if self.space.dimension() == 3 { 8000 } else { 30_000 };
         system.size() > least
-            && system.free(0..system.hats).next().is_some()
+            && system.free(0..system.standard).next().is_some()
             && system.free(0..system.size()).count() > least
             && self.space.suits_multigrid(system)
     }

@@ -126,12 +126,12 @@ fn an_indefinite_matrix_with_a_definite_strip_is_noticed_and_solved() {
 fn a_repeated_enriched_function_leaves_bounds_just_above_the_values_of_the_span() {
     let single = |coupling: f64| SQUARE.system(&[(190, 191, coupling)]);
     let repeated = |coupling: f64| {
-        let System { hat_block, hats, scale, .. } = single(coupling);
-        let rows = crate::linear::from_rows([2, hats + 2], |_, entries| {
-            let row = [(190, coupling), (191, -coupling), (hats, 1.0), (hats + 1, 1.0)];
+        let System { standard_block, standard, scale, .. } = single(coupling);
+        let rows = crate::linear::from_rows([2, standard + 2], |_, entries| {
+            let row = [(190, coupling), (191, -coupling), (standard, 1.0), (standard + 1, 1.0)];
             row.into_iter().for_each(|(column, value)| entries.push(column, value));
         });
-        System::new(hat_block, rows, |function, _| scale[function.min(hats)])
+        System::new(standard_block, rows, |function, _| scale[function.min(standard)])
     };
     let assert_bounds = |value: Result<Value, Error>, truth: f64| {
         let is_close = matches!(value, Ok(Value::AtMost(x)) if truth <= x && x < truth + 0.1);

@@ -6,7 +6,7 @@ use super::{Branch, Operand, Points, Term};
 use crate::equation::Modulus;
 use crate::error::Error;
 use crate::geometry::show;
-use crate::linear::parallel::vectorised;
+use crate::parallel::vectorised;
 
 /// An operand of several functions. Each has a column, which holds each entry at each point.
 #[derive(Default)]

@@ -1,7 +1,7 @@
 //! The sums Σ_k w_k·a_k·b_k over the points of a rule, for all pairs of some columns a and b.
 
 use crate::basis::dots;
-use crate::linear::parallel::vectorised;
+use crate::parallel::vectorised;
 
 /// The products of so many columns with so many others are summed together, which fills the registers.
 const LEFT: usize = 2;

@@ -4,7 +4,7 @@ use super::Load;
 use crate::assembly::{Buffers, Functional, Integrator, Sampled};
 use crate::form::Source;
 use crate::linear::System;
-use crate::linear::parallel::vectorised;
+use crate::parallel::vectorised;
 use crate::region::batch::{Batch, Moments};
 use crate::space::Cell;
 use crate::term::{Branch, Points};

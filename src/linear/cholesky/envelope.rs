@@ -6,8 +6,8 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use crate::linear::parallel::vectorised;
 use crate::linear::{Csr, row};
+use crate::parallel::vectorised;
 
 const MOST_ROWS: usize = 1500;
 const MOST_ENTRIES_IN_A_ROW: usize = 100;

@@ -10,8 +10,8 @@ use faer::sparse::linalg::cholesky::{
 };
 use faer::{Par, Side};
 
-use crate::linear::parallel::vectorised;
 use crate::linear::{Csr, add_scaled, short_dot, transposed_view};
+use crate::parallel::vectorised;
 
 pub(super) struct Sparse {
     symbolic: SymbolicCholesky<usize>,

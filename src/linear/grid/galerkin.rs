@@ -2,8 +2,8 @@
 
 use super::Transfer;
 use crate::linear::banded::SLICE;
-use crate::linear::parallel::portion;
 use crate::linear::{Banded, Csr, SparseSum, from_rows_in_parts};
+use crate::parallel::portion;
 
 impl Transfer {
     /// The rows of P are taken as 0 where `inverse` is.

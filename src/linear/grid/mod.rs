@@ -10,9 +10,9 @@ use std::sync::{Arc, OnceLock};
 
 pub(crate) use transfer::Transfer;
 
-use super::parallel::update;
 use super::{Banded, Csr, row};
 use crate::mesh::{Diagonal, Grid};
+use crate::parallel::update;
 
 /// In *grid order*, component c at node i of line l has the number (l·width + i)·components + c.
 /// The lines run along x, and line (j, k) has the number k·width + j.

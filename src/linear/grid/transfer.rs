@@ -6,8 +6,8 @@
 
 use super::NodeGrid;
 use crate::linear::add_scaled;
-use crate::linear::parallel::{for_each, portion, vectorised};
 use crate::mesh::Diagonal;
+use crate::parallel::{for_each, portion, vectorised};
 
 /// Node i of the `fine` line takes `weight` times node (i + `shift`)/2 of the `coarse` line, rounded
 /// down. P is the sum of such links.

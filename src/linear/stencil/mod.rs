@@ -14,8 +14,8 @@ use std::sync::OnceLock;
 pub(crate) use relax::Sweep;
 use row::{Row, Run};
 
-use super::parallel::{for_each, map, portion, ranges, vectorised};
 use crate::mesh::{Diagonal, Grid};
+use crate::parallel::{for_each, map, portion, ranges, vectorised};
 
 /// Row (j, k) of nodes has the number k·width + j. A layer is a row in 2-D and a plane in 3-D.
 #[derive(Clone)]

@@ -8,7 +8,7 @@
 use std::ops::Range;
 
 use super::Stencil;
-use crate::linear::parallel::{for_each, portion, vectorised};
+use crate::parallel::{for_each, portion, vectorised};
 
 /// The order of a Gauss-Seidel sweep. The two are adjoint to each other.
 #[derive(Clone, Copy, PartialEq)]

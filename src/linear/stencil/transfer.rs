@@ -5,7 +5,7 @@
 //! is odd, the coarse grid juts out by one fine cell, and its hats are cut off at the boundary.
 
 use super::Stencil;
-use crate::linear::parallel::{for_each, portion};
+use crate::parallel::{for_each, portion};
 
 impl Stencil {
     fn coarse_width(&self) -> usize {

@@ -10,8 +10,8 @@ use std::sync::OnceLock;
 
 pub(crate) use kernel::Pin;
 
-use super::parallel::{sum_parts, update};
-use super::{Csr, HatBlock, block, dot, entry, from_rows, multiply, places, row, sum_pairs};
+use super::{Csr, StandardBlock, block, dot, entry, from_rows, multiply, places, row, sum_pairs};
+use crate::parallel::{sum_parts, update};
 
 /// What is known of the signs of a symmetric matrix's eigenvalues.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,8 +27,8 @@ pub(crate) enum Definiteness {
 /// The blocks hold the symmetric part of K, which is usually all of it.
 #[derive(Clone)]
 pub(crate) struct System {
-    pub hat_block: HatBlock,
-    pub hats: usize,
+    pub standard_block: StandardBlock,
+    pub standard: usize,
     /// [K₂₁ K₂₂].
     pub enriched_rows: Csr,
     /// The standard functions that K₁₂ has entries for, ascending.
@@ -66,23 +66,23 @@ impl Clone for Derived {
 impl System {
     /// `scale` maps a function's number and energy to its entry of D.
     pub fn new(
-        hat_block: HatBlock,
+        standard_block: StandardBlock,
         enriched_rows: Csr,
         scale: impl Fn(usize, f64) -> f64 + Sync,
     ) -> Self {
-        let hats = enriched_rows.ncols() - enriched_rows.nrows();
-        let energy = |index: usize| match index.checked_sub(hats) {
-            None => hat_block.diagonal(index),
+        let standard = enriched_rows.ncols() - enriched_rows.nrows();
+        let energy = |index: usize| match index.checked_sub(standard) {
+            None => standard_block.diagonal(index),
             Some(enriched) => entry(&enriched_rows, enriched, index),
         };
         let mut factors = vec![0.0; enriched_rows.ncols()];
         update(&mut factors, |part, factors| {
             part.zip(factors).for_each(|(index, factor)| *factor = scale(index, energy(index)));
         });
-        let (coupled, coupling) = super::used_columns(&enriched_rows, hats);
+        let (coupled, coupling) = super::used_columns(&enriched_rows, standard);
         Self {
-            hat_block,
-            hats,
+            standard_block,
+            standard,
             enriched_rows,
             coupled,
             coupling,
@@ -96,16 +96,16 @@ impl System {
         }
     }
 
-    /// From the whole of a symmetric K, whose first `hats` rows are the standard ones.
+    /// From the whole of a symmetric K, whose first `standard` rows are the standard ones.
     pub fn of_symmetric(
         matrix: &Csr,
-        hats: usize,
+        standard: usize,
         scale: impl Fn(usize, f64) -> f64 + Sync,
     ) -> Self {
-        let enriched_rows = from_rows([matrix.nrows() - hats, matrix.ncols()], |k, entries| {
-            row(matrix, hats + k).for_each(|(column, value)| entries.push(column, value));
+        let enriched_rows = from_rows([matrix.nrows() - standard, matrix.ncols()], |k, entries| {
+            row(matrix, standard + k).for_each(|(column, value)| entries.push(column, value));
         });
-        Self::new(HatBlock::General(block(matrix, 0..hats)), enriched_rows, scale)
+        Self::new(StandardBlock::General(block(matrix, 0..standard)), enriched_rows, scale)
     }
 
     pub fn with_definiteness(self, definiteness: Definiteness) -> Self {
@@ -120,13 +120,13 @@ impl System {
     /// The system of the standard functions alone.
     pub fn standard_part(&self) -> Self {
         let scale = |function: usize, _| self.scale[function];
-        let mut part = Self::new(self.hat_block.clone(), Csr::zeros(0, self.hats), scale);
+        let mut part = Self::new(self.standard_block.clone(), Csr::zeros(0, self.standard), scale);
         if let Some(skew) = &self.skew {
-            part = part.with_skew(block(skew, 0..self.hats));
+            part = part.with_skew(block(skew, 0..self.standard));
         }
         let standard = |vectors: &[Vec<f64>]| {
-            let inside = vectors.iter().filter(|x| x[self.hats..].iter().all(|&x| x == 0.0));
-            inside.map(|x| x[..self.hats].to_vec()).collect::<Vec<_>>()
+            let inside = vectors.iter().filter(|x| x[self.standard..].iter().all(|&x| x == 0.0));
+            inside.map(|x| x[..self.standard].to_vec()).collect::<Vec<_>>()
         };
         let (right, left) = (standard(&self.kernel), standard(self.left_kernel()));
         if right.len() == left.len() {
@@ -137,10 +137,10 @@ impl System {
 
     /// The system of the enriched functions alone, numbered from 0.
     pub fn enriched_part(&self) -> Self {
-        let scale = |k: usize, _| self.scale[self.hats + k];
+        let scale = |k: usize, _| self.scale[self.standard + k];
         let mut part = Self::of_symmetric(&self.enriched_block(), 0, scale);
         if let Some(skew) = &self.skew {
-            part = part.with_skew(block(skew, self.hats..self.size()));
+            part = part.with_skew(block(skew, self.standard..self.size()));
         }
         part.with_definiteness(self.definiteness)
     }
@@ -161,13 +161,13 @@ impl System {
 
     /// Whether some enriched function is an unknown.
     pub fn is_enriched(&self) -> bool {
-        self.free(self.hats..self.size()).next().is_some()
+        self.free(self.standard..self.size()).next().is_some()
     }
 
     /// K_ii.
     pub fn diagonal(&self, function: usize) -> f64 {
-        match function.checked_sub(self.hats) {
-            None => self.hat_block.diagonal(function),
+        match function.checked_sub(self.standard) {
+            None => self.standard_block.diagonal(function),
             Some(k) => entry(&self.enriched_rows, k, function),
         }
     }
@@ -185,17 +185,20 @@ impl System {
     }
 
     fn apply_symmetric_part(&self, x: &[f64], y: &mut [f64]) {
-        let (y_hats, y_enriched) = y.split_at_mut(self.hats);
-        self.hat_block.apply(&x[..self.hats], y_hats);
-        self.add_coupling(1.0, &x[self.hats..], y_hats);
+        let (y_standard, y_enriched) = y.split_at_mut(self.standard);
+        self.standard_block.apply(&x[..self.standard], y_standard);
+        self.add_coupling(1.0, &x[self.standard..], y_standard);
         multiply(&self.enriched_rows, x, y_enriched);
     }
 
     /// y₁ += factor·K₁₂ x₂.
-    pub fn add_coupling(&self, factor: f64, x_enriched: &[f64], y_hats: &mut [f64]) {
+    pub fn add_coupling(&self, factor: f64, x_enriched: &[f64], y_standard: &mut [f64]) {
         let mut product = vec![0.0; self.coupled.len()];
         multiply(&self.coupling, x_enriched, &mut product);
-        self.coupled.iter().zip(product).for_each(|(&hat, value)| y_hats[hat] += factor * value);
+        self.coupled
+            .iter()
+            .zip(product)
+            .for_each(|(&hat, value)| y_standard[hat] += factor * value);
     }
 
     /// b − K x.
@@ -242,9 +245,9 @@ impl System {
 
     /// K₂₂.
     pub fn enriched_block(&self) -> Csr {
-        from_rows([self.size() - self.hats; 2], |k, entries| {
-            let enriched = row(&self.enriched_rows, k).filter(|entry| entry.0 >= self.hats);
-            enriched.for_each(|(column, value)| entries.push(column - self.hats, value));
+        from_rows([self.size() - self.standard; 2], |k, entries| {
+            let enriched = row(&self.enriched_rows, k).filter(|entry| entry.0 >= self.standard);
+            enriched.for_each(|(column, value)| entries.push(column - self.standard, value));
         })
     }
 
@@ -260,13 +263,13 @@ impl System {
     /// The same for the symmetric part of K.
     #[inline]
     pub fn for_each_symmetric_entry(&self, index: usize, mut visit: impl FnMut(usize, f64)) {
-        if index < self.hats {
-            self.hat_block.for_each_entry(index, &mut visit);
+        if index < self.standard {
+            self.standard_block.for_each_entry(index, &mut visit);
             if let Ok(place) = self.coupled.binary_search(&index) {
-                row(&self.coupling, place).for_each(|(k, value)| visit(self.hats + k, value));
+                row(&self.coupling, place).for_each(|(k, value)| visit(self.standard + k, value));
             }
         } else {
-            row(&self.enriched_rows, index - self.hats).for_each(|(k, value)| visit(k, value));
+            row(&self.enriched_rows, index - self.standard).for_each(|(k, value)| visit(k, value));
         }
     }
 

@@ -6,11 +6,15 @@ use super::{Derived, System};
 use crate::linear::{Csr, combine_rows, from_rows, product, row, scale_entries};
 
 impl System {
-    /// From the whole of any square K, whose first `hats` rows are the standard ones.
-    pub fn of_matrix(matrix: &Csr, hats: usize, scale: impl Fn(usize, f64) -> f64 + Sync) -> Self {
+    /// From the whole of any square K, whose first `standard` rows are the standard ones.
+    pub fn of_matrix(
+        matrix: &Csr,
+        standard: usize,
+        scale: impl Fn(usize, f64) -> f64 + Sync,
+    ) -> Self {
         let half = matrix * 0.5;
         let mirrored = half.transpose();
-        Self::of_symmetric(&(&half + &mirrored), hats, scale).with_skew(&half - &mirrored)
+        Self::of_symmetric(&(&half + &mirrored), standard, scale).with_skew(&half - &mirrored)
     }
 
     /// This symmetric system plus the skew matrix S, over all functions.
@@ -48,7 +52,7 @@ impl System {
             let scale = |function: usize, energy: f64| {
                 if self.scale[function] == 0.0 { 0.0 } else { energy.abs().sqrt().recip() }
             };
-            let twin = Self::of_symmetric(&sum, self.hats, scale);
+            let twin = Self::of_symmetric(&sum, self.standard, scale);
             Box::new(Self { pins: self.pins.clone(), definiteness: self.definiteness, ..twin })
         })
     }

@@ -84,8 +84,8 @@ impl<'a> Accuracy<'a> {
     pub(super) fn diagonal_energy(&self) -> Attempt<f64> {
         let sum = || {
             let (y, system) = (&self.iterate()?.0.x, self.system);
-            let every = system.hats / SAMPLED_FUNCTIONS + 1;
-            let unknowns = (0..system.hats).step_by(every).filter(|&k| system.scale[k] != 0.0);
+            let every = system.standard / SAMPLED_FUNCTIONS + 1;
+            let unknowns = (0..system.standard).step_by(every).filter(|&k| system.scale[k] != 0.0);
             Ok(every as f64 * unknowns.map(|k| y[k] * y[k] * system.diagonal(k).abs()).sum::<f64>())
         };
         once(&self.diagonal_energy, sum).copied()

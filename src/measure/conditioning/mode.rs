@@ -99,7 +99,7 @@ impl Conditioning<'_> {
         let (route, system) = (self.route, self.system);
         let needs_enriched = matches!(quantity, Quantity::Angle | Quantity::ConditionEnriched);
         require(system.is_enriched() || !needs_enriched, || NOTHING_ENRICHED.into())?;
-        let has_standard = system.free(0..system.hats).next().is_some();
+        let has_standard = system.free(0..system.standard).next().is_some();
         let is_empty = !self.has_unknowns() || quantity == Quantity::ConditionFem && !has_standard;
         require(!is_empty, || NO_UNKNOWNS.into())?;
         let within_whole = |mut part: Eigenpair, first: usize| {
@@ -118,7 +118,7 @@ impl Conditioning<'_> {
                 Ok(within_whole(mode::of_least(route, &system.standard_part())?, 0))
             }
             (Quantity::ConditionEnriched, _) => {
-                Ok(within_whole(mode::of_least(route, &system.enriched_part())?, system.hats))
+                Ok(within_whole(mode::of_least(route, &system.enriched_part())?, system.standard))
             }
             (Quantity::Angle, _) if !self.has_singular_values() => mode::of_angle(route, system),
             (Quantity::Coercivity, Some(norm)) => mode::of_coercivity(route, system, norm),

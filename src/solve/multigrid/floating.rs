@@ -3,8 +3,8 @@
 //! Coarse levels cannot resolve the peak around a pinned node. So the pins take the loads that
 //! balance the others, the cycle runs with nothing fixed, and a motion then brings the pins to 0.
 
-use crate::linear::parallel::{sum_parts, update};
 use crate::linear::{Pin, System, add_scaled, dot, sum_pairs};
+use crate::parallel::{sum_parts, update};
 use crate::solve::Discretisation;
 
 pub(super) enum Floating {
@@ -18,7 +18,7 @@ impl Floating {
     pub fn new(space: &dyn Discretisation, system: &System) -> Option<Self> {
         if !system.pins.is_empty() {
             let standard = |pin: &Pin| {
-                let (motion, enriched) = pin.motion.split_at(system.hats);
+                let (motion, enriched) = pin.motion.split_at(system.standard);
                 let is_standard = enriched.iter().all(|&entry| entry == 0.0);
                 is_standard.then(|| Pin { function: pin.function, motion: motion.to_vec() })
             };

@@ -11,8 +11,8 @@ use std::sync::Arc;
 use super::coarsest::{Coarsest, Kernel};
 use super::level::Level;
 use crate::error::Error;
-use crate::linear::parallel::update;
-use crate::linear::{Banded, GridBlock, HatBlock, Transfer};
+use crate::linear::{Banded, GridBlock, StandardBlock, Transfer};
+use crate::parallel::update;
 
 /// The number of Jacobi steps before and after the coarse correction, and the least eigenvalue of
 /// L⁻¹K that they damp. With these, CG takes no more iterations than with two sweeps of Gauss-Seidel.
@@ -74,7 +74,7 @@ impl Grids {
             let weights = chebyshev_weights(if levels.is_empty() { ON_FINEST } else { ON_COARSER });
             levels.push(GridLevel { matrix, inverse, weights, transfer, spare, below });
             if grid.size() <= most_factored {
-                break Level::new(Cow::Owned(HatBlock::General(coarse)), std::iter::empty());
+                break Level::new(Cow::Owned(StandardBlock::General(coarse)), std::iter::empty());
             }
             matrix = Arc::new(grid.banded(&coarse));
             inverse = matrix.inverse_row_sums();

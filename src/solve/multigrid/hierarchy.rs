@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use super::level::{Level, SparseParts};
 use super::{Design, aggregation};
-use crate::linear::{Csr, GridBlock, HatBlock, Smoother, from_rows, product, row};
+use crate::linear::{Csr, GridBlock, Smoother, StandardBlock, from_rows, product, row};
 use crate::mesh::Mesh;
 use crate::solve::Discretisation;
 
@@ -41,7 +41,7 @@ impl<'a> Hierarchy<'a> {
     /// `fixed` must be ascending.
     pub fn new(
         space: &dyn Discretisation,
-        block: &'a HatBlock,
+        block: &'a StandardBlock,
         fixed: &[usize],
         design: Design,
     ) -> Self {
@@ -54,17 +54,17 @@ impl<'a> Hierarchy<'a> {
             must_nest: design == Design::Paper && space.dimension() < 3,
         };
         match block {
-            HatBlock::Uniform(_) if matches!(fixed, [] | [0]) => {
+            StandardBlock::Uniform(_) if matches!(fixed, [] | [0]) => {
                 finest(Cow::Borrowed(block)).with_stencils(Some(fixed))
             }
-            HatBlock::Uniform(stencil) if stencil.boundary().eq(fixed.iter().copied()) => {
+            StandardBlock::Uniform(stencil) if stencil.boundary().eq(fixed.iter().copied()) => {
                 finest(Cow::Borrowed(block)).with_stencils(None)
             }
-            HatBlock::Uniform(_) => {
-                finest(Cow::Owned(HatBlock::General(block.sparse().into_owned())))
+            StandardBlock::Uniform(_) => {
+                finest(Cow::Owned(StandardBlock::General(block.sparse().into_owned())))
                     .with_matrices(space)
             }
-            HatBlock::OnGrid(_) if design == Design::Fast => finest(Cow::Borrowed(block)),
+            StandardBlock::OnGrid(_) if design == Design::Fast => finest(Cow::Borrowed(block)),
             _ => finest(Cow::Borrowed(block)).with_matrices(space),
         }
     }
@@ -82,7 +82,7 @@ impl<'a> Hierarchy<'a> {
     /// The last level, if it lies on a structured grid that is still to be coarsened.
     pub fn grid_to_coarsen(&self) -> Option<&Arc<GridBlock>> {
         match &*self.coarsest.matrix {
-            HatBlock::OnGrid(block) if self.design == Design::Fast => Some(block),
+            StandardBlock::OnGrid(block) if self.design == Design::Fast => Some(block),
             _ => None,
         }
     }
@@ -93,14 +93,14 @@ impl<'a> Hierarchy<'a> {
 
     /// Every grid has the same `fixed` nodes; None stands for its boundary.
     fn with_stencils(mut self, fixed: Option<&[usize]>) -> Self {
-        while let HatBlock::Uniform(stencil) = &*self.coarsest.matrix
+        while let StandardBlock::Uniform(stencil) = &*self.coarsest.matrix
             && self.is_large()
             && stencil.cells() > 1
             && !(self.must_nest && stencil.cells() % 2 == 1)
         {
             let coarse = stencil.coarsened(fixed.is_none());
             let fixed = fixed.map_or_else(|| coarse.boundary().collect(), <[usize]>::to_vec);
-            self.push(Level::new(Cow::Owned(HatBlock::Uniform(coarse)), fixed.into_iter()));
+            self.push(Level::new(Cow::Owned(StandardBlock::Uniform(coarse)), fixed.into_iter()));
         }
         self
     }
@@ -118,7 +118,7 @@ impl<'a> Hierarchy<'a> {
             && let Some(grid) = space.grid_of_vertices()
         {
             let matrix = self.coarsest.matrix.sparse().into_owned();
-            self.coarsest.matrix = Cow::Owned(HatBlock::on_grid(matrix, grid, None));
+            self.coarsest.matrix = Cow::Owned(StandardBlock::on_grid(matrix, grid, None));
             return self;
         }
         let mut mesh = space.mesh_of_hats().cloned();
@@ -173,7 +173,7 @@ impl<'a> Hierarchy<'a> {
             Design::Fast => Smoother::coloured(&matrix),
         };
         self.coarsest.sparse = Some(SparseParts { smoother, prolongation, restriction });
-        self.push(Level::new(Cow::Owned(HatBlock::General(coarse)), std::iter::empty()));
+        self.push(Level::new(Cow::Owned(StandardBlock::General(coarse)), std::iter::empty()));
     }
 }
 

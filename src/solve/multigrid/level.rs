@@ -2,12 +2,12 @@
 
 use std::borrow::Cow;
 
-use crate::linear::parallel::update;
 use crate::linear::stencil::Sweep;
-use crate::linear::{Csr, HatBlock, Smoother, combine_rows, dot, multiply};
+use crate::linear::{Csr, Smoother, StandardBlock, combine_rows, dot, multiply};
+use crate::parallel::update;
 
 pub(super) struct Level<'a> {
-    pub matrix: Cow<'a, HatBlock>,
+    pub matrix: Cow<'a, StandardBlock>,
     /// 1/K_ii, and 0 at the functions that are fixed or vanish.
     pub inverse_diagonal: Vec<f64>,
     /// What a sparse matrix needs, unless it is the coarsest.
@@ -23,7 +23,7 @@ pub(super) struct SparseParts {
 }
 
 impl<'a> Level<'a> {
-    pub fn new(matrix: Cow<'a, HatBlock>, fixed: impl Iterator<Item = usize>) -> Self {
+    pub fn new(matrix: Cow<'a, StandardBlock>, fixed: impl Iterator<Item = usize>) -> Self {
         let mut inverse_diagonal = vec![0.0; matrix.size()];
         update(&mut inverse_diagonal, |part, inverses| {
             for (inverse, diagonal) in inverses.iter_mut().zip(part.map(|i| matrix.diagonal(i))) {
@@ -45,7 +45,7 @@ impl<'a> Level<'a> {
     pub fn relax(&self, b: &[f64], x: &mut [f64], sweep: Sweep, sweeps: usize) {
         let inverse = &self.inverse_diagonal;
         match &*self.matrix {
-            HatBlock::Uniform(stencil) => stencil.relax(inverse, b, x, sweep, sweeps),
+            StandardBlock::Uniform(stencil) => stencil.relax(inverse, b, x, sweep, sweeps),
             block => self.parts().smoother.relax(&block.sparse(), inverse, b, x, sweep, sweeps),
         }
     }
@@ -61,7 +61,7 @@ impl<'a> Level<'a> {
 
     pub fn residual_norm(&self, b: &[f64], x: &[f64]) -> f64 {
         match &*self.matrix {
-            HatBlock::Uniform(stencil) => stencil.residual_norm(&self.inverse_diagonal, b, x),
+            StandardBlock::Uniform(stencil) => stencil.residual_norm(&self.inverse_diagonal, b, x),
             _ => {
                 let residual = self.residual(b, x);
                 dot(&residual, &residual).sqrt()
@@ -72,7 +72,7 @@ impl<'a> Level<'a> {
     /// coarse = Pᵀ(b − K x).
     pub fn restrict_residual(&self, b: &[f64], x: &[f64], coarse: &mut [f64]) {
         match &*self.matrix {
-            HatBlock::Uniform(stencil) => {
+            StandardBlock::Uniform(stencil) => {
                 stencil.restrict_residual(&self.inverse_diagonal, b, x, coarse)
             }
             _ => multiply(&self.parts().restriction, &self.residual(b, x), coarse),
@@ -82,7 +82,7 @@ impl<'a> Level<'a> {
     /// x += P coarse.
     pub fn prolong(&self, coarse: &[f64], x: &mut [f64]) {
         match &*self.matrix {
-            HatBlock::Uniform(stencil) => stencil.prolong(&self.inverse_diagonal, coarse, x),
+            StandardBlock::Uniform(stencil) => stencil.prolong(&self.inverse_diagonal, coarse, x),
             _ => combine_rows(&self.parts().prolongation, coarse, x, |_, x, product| x + product),
         }
     }

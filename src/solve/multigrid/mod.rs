@@ -16,8 +16,8 @@ use level::Level;
 use super::Discretisation;
 use crate::error::Error;
 use crate::linear::System;
-use crate::linear::parallel::update;
 use crate::linear::stencil::Sweep;
+use crate::parallel::update;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Design {
@@ -56,7 +56,7 @@ impl<'a> Multigrid<'a> {
         design: Design,
         held: &[usize],
     ) -> Result<Self, Error> {
-        let no_unknowns = (0..system.hats).filter(|&hat| system.scale[hat] == 0.0);
+        let no_unknowns = (0..system.standard).filter(|&hat| system.scale[hat] == 0.0);
         let (absent, mut fixed): (Vec<usize>, Vec<usize>) =
             no_unknowns.partition(|&hat| system.diagonal(hat) == 0.0);
         let may_float = design == Design::Fast && held.is_empty();
@@ -64,7 +64,7 @@ impl<'a> Multigrid<'a> {
         fixed.retain(|&hat| floating.as_ref().is_none_or(|floating| !floating.is_pin(hat)));
         fixed.extend(held);
         fixed.sort_unstable();
-        let hierarchy = Hierarchy::new(space, &system.hat_block, &fixed, design);
+        let hierarchy = Hierarchy::new(space, &system.standard_block, &fixed, design);
         let (last, grid) = (&hierarchy.coarsest, hierarchy.grid_to_coarsen());
         // Coarse functions that are cut off at a boundary may depend on each other.
         let is_cut_off = !absent.is_empty() || grid.is_some() && !fixed.is_empty();
@@ -178,8 +178,8 @@ mod tests {
                     multigrid.v_cycle(&mut b.to_vec(), &mut x);
                     x
                 };
-                let random = random_unit_vector(2 * system.hats);
-                let (u, v) = random.split_at(system.hats);
+                let random = random_unit_vector(2 * system.standard);
+                let (u, v) = random.split_at(system.standard);
                 let asymmetry = dot(v, &cycled(u)) - dot(u, &cycled(v));
                 assert!(asymmetry.abs() < 1e-11 * dot(u, &cycled(u)));
 

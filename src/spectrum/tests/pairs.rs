@@ -25,8 +25,8 @@ fn unsymmetric() -> System {
     let mut skew = RowSums::new([symmetric.size(); 2], 0);
     for (k, (i, j, coupling)) in links(2.0).into_iter().enumerate() {
         for (hat, value) in [(i, coupling), (j, -coupling)] {
-            skew.add(symmetric.hats + k, hat, value);
-            skew.add(hat, symmetric.hats + k, -value);
+            skew.add(symmetric.standard + k, hat, value);
+            skew.add(hat, symmetric.standard + k, -value);
         }
     }
     symmetric.with_skew(skew.into_matrix())
@@ -45,7 +45,7 @@ fn assert_routes_agree(system: &System, quantity: &dyn Fn(Route) -> Result<Value
 fn a_symmetric_form_has_the_same_ratios_on_both_routes() {
     let (system, norm) = (floating(0.9), floating(0.0));
     let blocks: Vec<Vec<usize>> =
-        links(0.0).iter().enumerate().map(|(k, l)| vec![l.0, l.1, system.hats + k]).collect();
+        links(0.0).iter().enumerate().map(|(k, l)| vec![l.0, l.1, system.standard + k]).collect();
     assert_routes_agree(&system, &|route| stability::coercivity(route, &system, &norm));
     assert_routes_agree(&system, &|route| stability::inf_sup(route, &system, &norm));
     assert_routes_agree(&system, &|route| preconditioned::split(route, &system));

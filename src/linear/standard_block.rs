@@ -7,14 +7,14 @@ use super::{Csr, GridBlock, NodeGrid, Renumbering, Stencil, entry, from_rows, mu
 
 /// K₁₁.
 #[derive(Clone)]
-pub(crate) enum HatBlock {
+pub(crate) enum StandardBlock {
     Uniform(Stencil),
     General(Csr),
     /// A sparse matrix that is known to be of the functions on a structured grid.
     OnGrid(Arc<GridBlock>),
 }
 
-impl HatBlock {
+impl StandardBlock {
     pub fn on_grid(matrix: Csr, grid: NodeGrid, renumbering: Option<Renumbering>) -> Self {
         Self::OnGrid(Arc::new(GridBlock::new(matrix, grid, renumbering)))
     }
