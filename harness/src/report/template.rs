@@ -10,11 +10,11 @@ use crate::text::printable;
 
 /// For HTML and SVG.
 pub(super) fn markup(template: &str, context: &impl Serialize) -> Result<String, String> {
-    render(template, AutoEscape::Html, context)
+    render(template, AutoEscape::Html, Value::from_serialize(context))
 }
 
 pub(super) fn markdown(template: &str, context: &impl Serialize) -> Result<String, String> {
-    render(template, AutoEscape::Custom("markdown"), context)
+    render(template, AutoEscape::Custom("markdown"), Value::from_serialize(context))
 }
 
 /// A message as HTML, with what it quotes in backticks as code.
@@ -64,8 +64,12 @@ fn linked(state: &State, text: &str) -> Value {
     })
 }
 
-fn render(template: &str, escape: AutoEscape, context: &impl Serialize) -> Result<String, String> {
+fn render(template: &str, escape: AutoEscape, context: Value) -> Result<String, String> {
     let mut environment = Environment::new();
+    // MiniJinja's own filters and tests are slow to compile, and the templates need only these.
+    environment.add_filter("length", |value: Value| value.len().unwrap_or(0));
+    environment.add_filter("reverse", |value: Value| value.reverse());
+    environment.add_test("startingwith", |text: &str, start: &str| text.starts_with(start));
     environment.set_trim_blocks(true);
     environment.set_keep_trailing_newline(true);
     environment.set_undefined_behavior(minijinja::UndefinedBehavior::Strict);
