@@ -1,8 +1,10 @@
 //! The `gfem-verify` command.
 
 #[cfg(target_os = "linux")]
-mod huge_pages;
+mod allocator;
 
 fn main() -> std::process::ExitCode {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    allocator::keep_freed_memory();
     gfem_verify::Suite::new().command_line(std::env::args_os())
 }

@@ -223,7 +223,10 @@ impl<'a> Placer<'a> {
         slides: bool,
     ) {
         let uses_mesh = case.subject().uses_mesh();
-        if !uses_mesh && mesh.node_count() > MOST_NODES {
+        // Where only parameters are drawn, measuring finds the one objection that there can be.
+        let is_needless =
+            case.is_internal() && self.for_all.families.is_empty() && !self.is_selective();
+        if is_needless || !uses_mesh && mesh.node_count() > MOST_NODES {
             return;
         }
         // Coordinates are rounded, so Γ aims a little beyond δ.

@@ -143,7 +143,7 @@ impl<'a> Attacker<'a> {
     fn measured(&self, setup: &Setup) -> Option<Point> {
         let point =
             self.attack.claim.point(setup, |case, names| self.attack.measure(case, names))?;
-        // Only the first mesh was looked at beforehand.
+        // At most the first mesh was looked at beforehand.
         let has_failed = !point.readings.errors.is_empty() && setup.case.is_internal();
         let ruled_out = has_failed.then(|| setup.case.placement().ok()?.ruled_out).flatten();
         Some(match ruled_out {

@@ -15,6 +15,18 @@ struct HugePages;
 #[global_allocator]
 static ALLOCATOR: HugePages = HugePages;
 
+/// By default glibc hands freed memory back at once, and each draw faults it in again. These are the
+/// limits that it moves to by itself once it has freed a large block.
+#[cfg(target_env = "gnu")]
+pub fn keep_freed_memory() {
+    const LARGEST_FROM_THE_HEAP: i32 = 32 << 20;
+    // SAFETY: it only sets two of the allocator's parameters, before any other thread has started.
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, LARGEST_FROM_THE_HEAP);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 2 * LARGEST_FROM_THE_HEAP);
+    }
+}
+
 #[inline]
 fn advised(block: *mut u8, size: usize) -> *mut u8 {
     if size >= 2 * HUGE_PAGE && !block.is_null() {
