@@ -12,7 +12,7 @@ const ERRORS: [&str; 5] = ["energy_error", "l2_error", "h1_error", "flux_error",
 /// The contrasts at which a default solution shows its kink on meshes of some 64 cells. Above them
 /// the stiff side holds nearly all the energy. Below them a benchmark has hardly any kink, since
 /// its flux is continuous.
-const KINK_SHOWS: RangeInclusive<f64> = 5.0..=10.0;
+const KINK_SHOWS: RangeInclusive<f64> = 8.0..=10.0;
 
 /// Below this contrast only a source on Γ makes a strong kink. That is another kind of problem,
 /// so it may raise doubt and no more.
