@@ -197,13 +197,15 @@ impl Evidence<'_> {
         let goes_on_by = |factor: f64| {
             last > 0.0 && values[exact..].iter().all(|&bound| worsening(last, bound) >= factor)
         };
-        let runs_out_of_range = exact < values.len()
-            && worsening(values[exact - 2], last) >= STEEP
-            && goes_on_by(STEEP);
+        let ends_steeply = exact < values.len() && worsening(values[exact - 2], last) >= STEEP;
         let power = resolved.power(FEWEST).slope;
         match (exact >= FEWEST).then(|| bounded::assess(&resolved, side)) {
             Some(law @ (Trend::Power | Trend::Logarithm)) if goes_on_by(1.0) => (law, power),
-            _ if runs_out_of_range => (Trend::Power, resolved.power(2).slope),
+            _ if ends_steeply && goes_on_by(STEEP) => (Trend::Power, resolved.power(2).slope),
+            // A search stops at the edge of what is resolved, which flattens the step that ends there.
+            _ if ends_steeply && goes_on_by(1.0) && exact > FEWEST => {
+                self.trend(side, values, exact - 1)
+            }
             None | Some(Trend::Power | Trend::Logarithm) => (Trend::Unclear, power),
             Some(trend) => (trend, power),
         }

@@ -107,6 +107,8 @@ fn a_series_in_delta_states_its_law_or_its_constant() {
     assert_eq!(below(in_delta(|delta| -1.0 / delta.ln(), 0.0)).0, Refuted);
     assert_eq!(judged(order(0.5), in_delta(root, 1e-3)), (Holds, "order 0.50".into()));
     assert_eq!(below(in_delta(|delta| delta.powi(3), 1e-8)), (Refuted, "falls like δ^3.00".into()));
+    let to_the_edge = |delta: f64| (15.0 * delta).max(if delta > 1e-7 { 6.3e-5 } else { 0.0 });
+    assert_eq!(below(in_delta(to_the_edge, 5.7e-5)), (Refuted, "falls like δ^1.00".into()));
     // A bound supports nothing, and neither does a level that ends in a fall.
     let level = |delta: f64| if delta < 1e-11 { 10.0 } else { 16.9 };
     assert_eq!(below(in_delta(level, 12.0)).0, Inconclusive);
