@@ -45,7 +45,11 @@ impl Factor {
         let regular =
             enriched_root(&self.matrix).filter(|root| root.inverse_norm() <= 1.0 / ROUNDING);
         if let Some(root) = regular {
-            return self.angle_of(&self.matrix, self.cholesky.as_ref(), &root, engine);
+            match self.angle_of(&self.matrix, self.cholesky.as_ref(), &root, engine) {
+                // A₂₂ is so nearly singular that stiffening it does not make A definite.
+                Err(Error::LinearlyDependent) => {}
+                angle => return angle,
+            }
         }
         // Adding to the diagonal of a singular A₂₂ moves every ratio towards 1. That gives an upper
         // bound, which is near the angle of the span if the enriched functions are exactly dependent.

@@ -115,13 +115,14 @@ impl Find {
         registry: &Registry,
     ) -> Result<Plan> {
         let name = &self.parameter.0;
-        // Else a misspelt flag would be blamed on the spec, whose own name is then unknown.
-        if !documents.iter().any(|document| document.source.text.contains(name.as_str())) {
-            return Err(unused(name));
-        }
         let mut parameters = Bindings::new();
         parameters.set(name, value);
-        let mut plan = Plan::with_parameters(documents, registry, methods, &parameters)?;
+        let is_mentioned = documents.iter().any(|it| it.source.text.contains(name.as_str()));
+        let planned = Plan::with_parameters(documents, registry, methods, &parameters);
+        // A misspelt flag leaves the spec's own name unknown, which is not the spec's fault.
+        let is_misspelt = |error: &Error| !is_mentioned && error.cause().contains(name.as_str());
+        let mut plan =
+            planned.map_err(|error| if is_misspelt(&error) { unused(name) } else { error })?;
         self.specs.selection.apply(&mut plan).map(|()| plan)
     }
 
