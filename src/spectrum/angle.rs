@@ -45,11 +45,7 @@ impl Factor {
         let regular =
             enriched_root(&self.matrix).filter(|root| root.inverse_norm() <= 1.0 / ROUNDING);
         if let Some(root) = regular {
-            match self.angle_of(&self.matrix, self.cholesky.as_ref(), &root, engine) {
-                // A₂₂ is so nearly singular that stiffening it does not make A definite.
-                Err(Error::LinearlyDependent) => {}
-                angle => return angle,
-            }
+            return self.angle_of(&self.matrix, self.cholesky.as_ref(), &root, engine);
         }
         // Adding to the diagonal of a singular A₂₂ moves every ratio towards 1. That gives an upper
         // bound, which is near the angle of the span if the enriched functions are exactly dependent.
@@ -77,7 +73,10 @@ impl Factor {
         scale_entries(&mut stiffened, |i, j| {
             if i.min(j) >= self.standard { 1.0 + STIFFENING } else { 1.0 }
         });
-        let whole = Cholesky::new(&stiffened).ok_or(Error::LinearlyDependent)?;
+        // So does raising the diagonal, which a null vector that is nearly all standard needs.
+        let whole = Cholesky::new(&stiffened)
+            .or_else(|| Cholesky::new(&raised(&stiffened, 0, SAFE_RAISE)))
+            .ok_or(Error::LinearlyDependent)?;
         Ok(Value::AtMost(degrees(self.sine_squared(&whole, root, engine)?)))
     }
 

@@ -72,3 +72,14 @@ fn a_record_with_no_checks_or_no_draws_does_not_pass() {
         sandbox.run("report emptied.json --out again").exits(1).says("inconclusive");
     }
 }
+
+/// Γ passes all four nodes of the pinned corner's cell, and the stiff side all but floats.
+#[test]
+fn an_angle_is_bounded_where_the_standard_block_is_nearly_singular_too() {
+    let claims = Sandbox::with(&["id: a, method: geometric, cells: 8, outcome: refuted, \
+        problem: {coefficient: [1, 1e6], interface: {circle: \
+            {center: [0.06250003272492632, 0.06249996727507934], radius: 0.26516504169495536}}}, \
+        expect: [{quantity: angle, at_least: 5}]"])
+    .check("", 0);
+    assert_eq!(claims[0]["verdict"], "refuted");
+}
