@@ -104,8 +104,10 @@ impl<'a> Cut<'a> {
                 + u8::from(phi == 0.0) * ZERO
         };
         let at_nodes = |nodes: std::ops::Range<usize>| {
+            // In two passes, since φ would else wait for each node's divisions.
+            let points: Vec<_> = nodes.map(|node| mesh.node(node)).collect();
             let phi: Vec<f64> =
-                nodes.map(|node| interface.snapped_phi(mesh.node(node), tolerance)).collect();
+                points.iter().map(|&point| interface.snapped_phi(point, tolerance)).collect();
             (phi.iter().map(sign).collect::<Vec<u8>>(), phi)
         };
         chunks::in_order(mesh.node_count(), 1 << 13, at_nodes, |part| {

@@ -110,13 +110,13 @@ fn method_of(claim: &ClaimRecord) -> String {
 }
 
 impl Methods {
-    /// Methods and properties keep the order of the record; settings go by their names.
+    /// Methods and properties keep the order of the record; settings go by their names, straight before curved.
     pub fn new(record: &Record) -> Self {
         let claims: Claims =
             record.claims.iter().filter(|claim| !claim.about.property.is_empty()).collect();
         let columns = grouped(&claims, |claim| claim.about.property.clone());
         let mut classes = grouped(&claims, |claim| claim.about.setting.class.clone());
-        classes.sort_by(|a, b| (a.0.is_empty(), &a.0).cmp(&(b.0.is_empty(), &b.0)));
+        classes.sort_by_cached_key(|(class, _)| (class.is_empty(), class.replace("straight", "")));
         let matrices: Vec<Matrix> = classes
             .into_iter()
             .map(|(class, claims)| matrix(class, &claims, keys(&columns)))

@@ -8,8 +8,8 @@ use crate::text::{one_line, wrapped};
 
 const LINE: usize = 100;
 const GAP: usize = 2;
-/// A column has room for "✓ inconclusive", at least; more methods than fit go into further tables.
-const NARROWEST: usize = 14;
+/// A column has room for an indented "contrast^-0.50"; more methods than fit go into further tables.
+const NARROWEST: usize = 16;
 /// Further lines of a cell start past its mark.
 const INDENT: &str = "  ";
 const WIDEST_PROPERTY: usize = 24;
