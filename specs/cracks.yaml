@@ -38,6 +38,7 @@ claims:
     method: *local
     problem: *singular
     for_all: *many-places
+    vary: {cells: auto}
     expect: [{quantity: energy_error, of: median, order: 1, tolerance: 0.15}]
     outcome: refuted
     tags: [slow]
