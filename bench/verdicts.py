@@ -107,6 +107,10 @@ def cells(counts: Counter[tuple[bool, str]], is_true: bool) -> str:
     return f"{total} | {shares[0]:.0f} % | {shares[1]:.1f} %"
 
 
+def print_row(mode: str, name: str, counts: Counter[tuple[bool, str]]) -> None:
+    print(f"| {mode} | {name} | {cells(counts, True)} | {cells(counts, False)} |", flush=True)
+
+
 def main() -> None:
     formatter = argparse.RawDescriptionHelpFormatter
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=formatter)
@@ -121,10 +125,12 @@ def main() -> None:
     print("| mode | kind | true claims | hold | refuted | false claims | refuted | hold |")
     print("|---|---|--:|--:|--:|--:|--:|--:|")
     for mode in arguments.modes:
+        total: Counter[tuple[bool, str]] = Counter()
         for name in arguments.kinds:
             counts = measure(KINDS[name], mode, arguments)
-            row = f"| {mode} | {name} | {cells(counts, True)} | {cells(counts, False)} |"
-            print(row, flush=True)
+            print_row(mode, name, counts)
+            total += counts
+        print_row(mode, "all", total)
 
 
 if __name__ == "__main__":
