@@ -1,4 +1,4 @@
-//! A trend on several draws together, and on a draw that disagrees with the others.
+//! A trend on several draws together.
 //!
 //! One placement gives a noisy series, since each mesh cuts it differently. Among many, some would
 //! seem to refute any claim.
@@ -6,15 +6,13 @@
 use super::advice::Context;
 use super::axis::Axis;
 use super::check::at_points;
-use super::fit::{spread, tail};
+use super::fit::tail;
 use super::second;
-use super::series::{self, Sample, Samples, bend};
+use super::series::{self, Sample, Samples};
 use super::trend::{Assessment, Evidence, Pace, not_above_zero};
 use super::value::NoValue;
 use crate::record::{Check, Finding, Point, Status};
 
-/// The most draws of a block that are followed to finer meshes.
-const MOST_FOLLOWED: usize = 2;
 /// A refutation by the draws together must survive the loss of the worst one in so many.
 const MINORITY: usize = 4;
 
@@ -46,7 +44,7 @@ pub(super) fn together(check: &Check, draws: &[&[Point]], context: Context) -> A
 }
 
 /// `noise` is the least standard error of an order between neighbours.
-fn with_both_solutions(
+pub(super) fn with_both_solutions(
     check: &Check,
     draws: &[&[Point]],
     context: Context,
@@ -121,7 +119,11 @@ fn last_fall(samples: &[Sample]) -> f64 {
 }
 
 /// The samples of one series, or the finding that makes them needless.
-fn samples_of(check: &Check, points: &[Point], axis: &Axis) -> Result<Vec<Sample>, Finding> {
+pub(super) fn samples_of(
+    check: &Check,
+    points: &[Point],
+    axis: &Axis,
+) -> Result<Vec<Sample>, Finding> {
     let worst = at_points(check, points, axis.varied());
     if worst.status != Status::Holds {
         return Err(worst);
@@ -151,58 +153,6 @@ pub(crate) fn of_draw(check: &Check, points: &[Point], varied: Option<&str>) -> 
         }
         Err(flaw) => flaw,
     }
-}
-
-/// The indices of the draws that are worth following to finer meshes, the worst first: those whose
-/// own series refutes a trend, while the draws together do not refute it.
-pub(crate) fn dissenters(check: &Check, draws: &[&[Point]], varied: Option<&str>) -> Vec<usize> {
-    if !check.is_trend() || verdict_so_far(check, draws, varied) >= Status::Refuted {
-        return Vec::new();
-    }
-    let noise = noise_of_one(check, draws, varied);
-    let each = draws.iter().map(|draw| beside_others(check, draw, noise, varied)).enumerate();
-    let mut found: Vec<(usize, Finding)> =
-        each.filter(|(_, finding)| finding.status != Status::Holds).collect();
-    found.sort_by(|a, b| b.1.severity(&a.1));
-    found.into_iter().take(MOST_FOLLOWED).map(|(index, _)| index).collect()
-}
-
-/// Whether a draw that was followed further still disagrees, by more than the noise of the `draws`.
-pub(crate) fn of_followed(
-    check: &Check,
-    points: &[Point],
-    draws: &[&[Point]],
-    varied: Option<&str>,
-) -> Finding {
-    let finding = beside_others(check, points, noise_of_one(check, draws, varied), varied);
-    let is_open = finding.status == Status::Inconclusive;
-    let advice = if is_open { "; check the worst case alone, on finer meshes" } else { "" };
-    Finding { measured: format!("for one draw, {}{advice}", finding.measured), ..finding }
-}
-
-/// Holds, unless the series refutes in spite of that `noise`. It is the worst of many, so an order
-/// must be far off to refute; one that is just outside the tolerance raises doubt.
-fn beside_others(check: &Check, points: &[Point], noise: f64, varied: Option<&str>) -> Finding {
-    let assessment = with_both_solutions(check, &[points], Context::varying(varied), noise);
-    // A placement that hardly feels the slower term shows it late.
-    let is_late = assessment.pace == Pace::Faster && assessment.is_slowing && check.is_order();
-    let is_narrow =
-        assessment.pace != Pace::AsClaimed && check.is_order() && !assessment.is_far_off();
-    let status = match assessment.finding.status {
-        Status::Refuted if is_late => Status::Holds,
-        Status::Refuted if is_narrow => Status::Inconclusive,
-        status @ (Status::Refuted | Status::Error) => status,
-        _ => Status::Holds,
-    };
-    Finding { status, ..assessment.finding }
-}
-
-/// The standard deviation of one draw's orders.
-fn noise_of_one(check: &Check, draws: &[&[Point]], varied: Option<&str>) -> f64 {
-    let axis = Axis::of(check, varied);
-    let bends: Vec<f64> =
-        draws.iter().filter_map(|draw| bend(&samples_of(check, draw, &axis).ok()?)).collect();
-    spread(&bends)
 }
 
 /// The status that the check would get on one series, or on several draws' series together.

@@ -50,7 +50,7 @@ pub(super) fn dissenters(
             {
                 break;
             }
-            let trial = follow(attacker, suspect, index, &series)?;
+            let trial = follow(attacker, suspect, index, &series, tally)?;
             tally.consider_probe(&trial);
             if trial.is_refuted() {
                 tally.show_as_counterexample(trial);
@@ -61,7 +61,13 @@ pub(super) fn dissenters(
 }
 
 /// The suspect with all the points that it can get, and what they show of check `index`.
-fn follow(attacker: &Attacker, suspect: &Trial, index: usize, draws: &[&[Point]]) -> Option<Trial> {
+fn follow(
+    attacker: &Attacker,
+    suspect: &Trial,
+    index: usize,
+    draws: &[&[Point]],
+    tally: &mut Tally,
+) -> Option<Trial> {
     let (attack, mut trial) = (attacker.attack, suspect.clone());
     let (check, varied) = (&attack.claim.checks[index], attack.claim.about.varied.as_deref());
     let vary = attacker.placer.vary.as_ref().filter(|vary| vary.sets_the_size());
@@ -82,6 +88,16 @@ fn follow(attacker: &Attacker, suspect: &Trial, index: usize, draws: &[&[Point]]
     let mut finding = judge::of_draw(check, &trial.points, varied);
     if finding.status == Status::Holds {
         finding = judge::of_followed(check, &trial.points, draws, varied);
+        if obstacle.is_none()
+            && finding.status == Status::Inconclusive
+            && judge::is_passing_drift(check, &trial.points, draws, varied)
+        {
+            finding = judge::of_draw(check, &suspect.points, varied);
+            tally.warn(&format!(
+                "{} drifts on finer meshes, though not past the other draws; `of` checks the worst case",
+                check.quantity
+            ));
+        }
     }
     if let Some(obstacle) = obstacle.filter(|_| finding.status == Status::Refuted) {
         finding.status = Status::Inconclusive;

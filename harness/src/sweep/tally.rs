@@ -62,6 +62,11 @@ impl Tally {
         Some(shrunk.failures)
     }
 
+    /// Counts a warning of one draw.
+    pub fn warn(&mut self, text: &str) {
+        count_text(&mut self.sweep.warnings, text, "other warnings");
+    }
+
     /// Also counts a random draw in the statistics.
     pub fn count(&mut self, claim: &Claim, trial: &Trial) {
         self.consider(trial);

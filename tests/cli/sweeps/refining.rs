@@ -93,6 +93,25 @@ fn a_draw_that_still_disagrees_two_meshes_further_refutes() {
     assert_eq!(found["series"][5]["parameters"]["cells"], 256);
 }
 
+/// `unknowns * h` is 1. Where k is 8 the quantity grows like h^−power. Elsewhere it falls like h^0.1, from 1 or, where
+/// k is 15, from a constant.
+#[test]
+fn a_draw_that_grows_is_excused_only_if_that_is_slow_and_within_the_others() {
+    let verdict = |power: f64, constant: u32, code| {
+        let sandbox = Sandbox::with(&[&format!(
+            "id: a, method: fem, vary: {{cells: [8, 16, 32, 64]}}, \
+             problem: {{interface: {{point: 1/pi}}, coefficient: [1, 10 + k]}}, \
+             for_all: {{cases: 50, parameters: {{k: {{integer: [1, 15]}}}}}}, \
+             expect: [{{bounded: above, quantity: unknowns * h * {constant}^heaviside(k - 14.5) \
+             * h^(0.1 - (0.1 + {power}) * heaviside(0.5 - abs(k - 8)))}}]"
+        )]);
+        sandbox.check("", code)[0]["verdict"].take()
+    };
+    assert_eq!(verdict(0.2, 100, 0), "holds");
+    assert_eq!(verdict(0.2, 1, 1), "inconclusive");
+    assert_eq!(verdict(0.5, 100, 1), "refuted");
+}
+
 #[test]
 fn a_draw_of_a_program_that_disagrees_leaves_the_claim_open() {
     let keys =

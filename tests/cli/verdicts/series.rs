@@ -87,6 +87,21 @@ fn a_sweep_of_series_finds_bounded_what_is_proved_to_be() {
     assert!(reasons[2].contains("draws together, falls like h^"), "{reasons:?}");
 }
 
+/// A line that is near a node on the first mesh is ever less so on finer ones, in units of h. Its values
+/// then move for some meshes, towards those of the other lines.
+#[test]
+fn lines_near_the_mesh_do_not_refute_what_is_proved_to_be_bounded() {
+    let sandbox = Sandbox::with(&["id: a, method: sgfem, problem: {coefficient: [1, 10]}, \
+         for_all: {interface: [line_near_node, line_near_edge], cases: 50}, vary: {cells: [4, 8, 16, 32]}, \
+         expect: [{quantity: angle, bounded: below}, {quantity: condition_enriched, bounded: above}]"]);
+    let claims = (1..=4).map(|seed| sandbox.check(&format!("--seed {seed}"), 0)[0].take());
+    let warnings: String = claims.map(|claim| claim["warnings"].to_string()).collect();
+    assert!(
+        warnings.contains("drifts on finer meshes, though not past the other draws"),
+        "{warnings}"
+    );
+}
+
 #[test]
 fn sgfems_angle_is_bounded_on_any_circle_although_it_wobbles() {
     Sandbox::with(&["id: a, method: sgfem, for_each: {cx: [0.41, 0.53], radius: [0.26, 0.35]}, \
