@@ -4,6 +4,7 @@ mod candidate;
 mod entry;
 mod gate;
 mod testbed;
+mod trial;
 
 use candidate::Candidate;
 use entry::Entry;
