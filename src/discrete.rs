@@ -6,7 +6,7 @@ use crate::cut::Cut;
 use crate::error::Error;
 use crate::form::Form;
 use crate::geometry::{Vector, show};
-use crate::linear::{Csr, Definiteness, NodeGrid, Renumbering, StandardBlock, System};
+use crate::linear::{Csr, Definiteness, NodeGrid, StandardBlock, System};
 use crate::method::Method;
 use crate::parallel::update;
 use crate::problem::Problem;
@@ -159,16 +159,8 @@ fn place_on_grid(system: &mut System, space: &Space) {
     if cells.dimension() == 1 || degree > 2 || matrix.nrows() <= LEAST_FUNCTIONS {
         return;
     }
-    let (grid, spacing) = (NodeGrid::new(cells, degree, components), cells.h() / degree as f64);
-    let places = |node: usize| {
-        let (position, mut indices) = (space.standard.position(node), [0; 3]);
-        for axis in 0..cells.dimension() {
-            indices[axis] = ((position[axis] - cells.bounds[0]) / spacing + 0.5) as usize;
-        }
-        (grid.place(indices) as u32..).take(components)
-    };
-    let renumbering = (degree > 1)
-        .then(|| Renumbering::new((0..space.standard.len()).flat_map(places).collect()));
+    let grid = NodeGrid::new(cells, degree, components);
+    let renumbering = space.standard.renumbering(cells, components);
     let matrix = std::mem::replace(matrix, Csr::zeros(0, 0));
     system.standard_block = StandardBlock::on_grid(matrix, grid, renumbering);
 }

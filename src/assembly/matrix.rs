@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::Assembly;
 use super::element::{EXTRA_IF_INEXACT, ElementAssembler, pair_matrix, unresolved};
-use super::functional::chunk_size;
+use super::integrals::chunk_size;
 use super::plain_rows::PlainRows;
 use super::sums::Sums;
 use crate::chunks;
@@ -151,9 +151,8 @@ impl Assembly<'_> {
     /// The sum of the plain elements, if it needs no loop over them.
     fn plain_rows(&self) -> Result<Option<PlainRows<'_>>, Error> {
         let is_symmetric = |term: &Term| term.structure() != Structure::General;
-        let suits = self.space.method.degree == 1
-            && self.repeats(&[Region::Domain])
-            && self.form.on(Region::Domain).all(is_symmetric);
+        let suits =
+            self.repeats(&[Region::Domain]) && self.form.on(Region::Domain).all(is_symmetric);
         let Some(grid) = self.space.cut.mesh.regular().filter(|_| suits) else { return Ok(None) };
         let (mut assembler, mut matrices) = (ElementAssembler::new(self), [Vec::new(), Vec::new()]);
         for side in self.material.problem.sides() {
@@ -189,7 +188,7 @@ impl Assembly<'_> {
         if self.has_batches() {
             let is_constant = self.material.problem.constant_coefficients().is_some();
             let degree = if is_constant { 0 } else { EXTRA_IF_INEXACT };
-            for_each_batch(space, range, degree, |batch| {
+            for_each_batch(space, range, degree, &mut |batch| {
                 self.on_batch(batch, &mut part, &mut rest)
             });
         } else {
@@ -203,10 +202,11 @@ impl Assembly<'_> {
         let problem = self.material.problem;
         self.material.complete(&mut batch.samples);
         let moments = batch.moments(false, problem.constant_coefficients().is_some());
-        let inner = &batch.samples.a.value[..batch.simplices.len() * batch.rule.len()];
+        let inner = &batch.samples.a.value[..batch.len() * batch.rule.len()];
         let (count, is_positive) =
             (problem.dimension() + 1, inner.iter().all(|&a| a > 0.0 && a.is_finite()));
-        for (lane, simplex) in batch.simplices.iter().enumerate() {
+        for lane in 0..batch.len() {
+            let simplex = batch.simplex(lane);
             if !is_positive
                 || !moments.is_smooth[lane]
                 || self.unresolved.binary_search(&simplex.index).is_ok()

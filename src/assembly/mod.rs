@@ -2,6 +2,8 @@
 
 mod element;
 mod functional;
+mod integrals;
+mod integrator;
 mod load;
 mod matrix;
 mod plain_rows;
@@ -11,7 +13,8 @@ mod sums;
 mod translates;
 
 pub(crate) use element::ElementAssembler;
-pub(crate) use functional::{Buffers, Functional, Integrator};
+pub(crate) use functional::{Buffers, Functional};
+pub(crate) use integrator::Integrator;
 pub(crate) use load::{Load, load};
 pub(crate) use matrix::matrix;
 pub(crate) use sampled::Sampled;

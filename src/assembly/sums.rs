@@ -149,8 +149,7 @@ impl Sums {
             Standard::Rows(rows) => StandardBlock::General(match plain {
                 None => rows.into_matrix(),
                 Some(mut plain) => rows.into_sum(plain.most_entries(), |function, entries| {
-                    entries.clear();
-                    entries.extend(plain.row(function));
+                    plain.fill_row(function, entries);
                 }),
             }),
             Standard::Declined => return None,

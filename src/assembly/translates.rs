@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use nalgebra::Vector3;
 
-use super::functional::{Buffers, Functional, Integrator};
+use super::functional::{Buffers, Functional};
+use super::integrator::Integrator;
 use super::sampled::{Data, Sampled};
 use super::smoothness::{probes, ratios};
 use crate::geometry::{Side, Vector};

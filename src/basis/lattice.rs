@@ -1,9 +1,12 @@
 //! The Lagrange nodes of one degree on a whole mesh.
 
+use std::sync::Arc;
+
 use nalgebra::Vector3;
 
 use super::Lagrange;
-use crate::mesh::Mesh;
+use crate::linear::{NodeGrid, Renumbering};
+use crate::mesh::{Grid, Mesh};
 
 /// The mesh's own nodes keep their numbers, and the others follow.
 #[derive(Clone)]
@@ -12,9 +15,9 @@ pub(crate) struct Lattice<'a> {
     pub degree: usize,
     pub basis: &'static Lagrange,
     /// For each element in turn, its nodes that are no vertices.
-    inner: Vec<u32>,
+    inner: Arc<Vec<u32>>,
     /// Those nodes.
-    positions: Vec<Vector3<f64>>,
+    positions: Arc<Vec<Vector3<f64>>>,
 }
 
 /// A node on a facet is named by the vertices that it lies between, ascending, each with its weight.
@@ -50,9 +53,8 @@ impl Register {
 impl<'a> Lattice<'a> {
     pub fn new(mesh: &'a Mesh, degree: usize) -> Self {
         let (shape, basis) = (mesh.shape(), Lagrange::of(mesh.shape(), degree));
-        let (mut inner, mut positions) = (Vec::new(), Vec::new());
         if degree == 1 {
-            return Self { mesh, degree, basis, inner, positions };
+            return Self { mesh, degree, basis, inner: Arc::default(), positions: Arc::default() };
         }
         // Each node that is no vertex: the vertices' hats there, and whether no neighbour shares it.
         let describe = |node: usize| {
@@ -62,7 +64,12 @@ impl<'a> Lattice<'a> {
             (hats.filter(|&(_, hat)| hat > 0.0).collect::<Vec<_>>(), is_interior)
         };
         let nodes: Vec<_> = (shape.vertex_count()..basis.len()).map(describe).collect();
-        let mut register = Register { last: vec![0; mesh.node_count()], entries: Vec::new() };
+        // A grid has about pᵈ nodes for each vertex.
+        let usual = (degree.pow(shape.dimension() as u32) - 1) * mesh.node_count();
+        let mut inner = Vec::with_capacity(nodes.len() * mesh.element_count());
+        let mut positions = Vec::with_capacity(usual);
+        let mut register =
+            Register { last: vec![0; mesh.node_count()], entries: Vec::with_capacity(usual) };
         for vertices in (0..mesh.element_count()).map(|index| mesh.nodes_of(index)) {
             for (hats, is_interior) in &nodes {
                 let mut new = || {
@@ -83,7 +90,22 @@ impl<'a> Lattice<'a> {
                 inner.push(register.node(name, new));
             }
         }
-        Self { mesh, degree, basis, inner, positions }
+        Self { mesh, degree, basis, inner: Arc::new(inner), positions: Arc::new(positions) }
+    }
+
+    /// On the mesh's own `grid`, between the numbers of functions with so many `components` and grid
+    /// order. None if those are the same.
+    pub fn renumbering(&self, grid: Grid, components: usize) -> Option<Renumbering> {
+        let (nodes, spacing) =
+            (NodeGrid::new(grid, self.degree, components), grid.h() / self.degree as f64);
+        let places = |node: usize| {
+            let (position, mut indices) = (self.position(node), [0; 3]);
+            for axis in 0..grid.dimension() {
+                indices[axis] = ((position[axis] - grid.bounds[0]) / spacing + 0.5) as usize;
+            }
+            (nodes.place(indices) as u32..).take(components)
+        };
+        (self.degree > 1).then(|| Renumbering::new((0..self.len()).flat_map(places).collect()))
     }
 
     pub fn len(&self) -> usize {

@@ -157,10 +157,14 @@ impl Functional for Products<'_> {
         lane: usize,
         total: &mut ErrorEnergy,
     ) {
-        let simplex = &batch.simplices[lane];
+        let simplex = batch.simplex(lane);
         let slope_of = |x: &[f64]| -> Vector3<f64> {
             let rise = |k: usize| x[simplex.nodes[k]] - x[simplex.nodes[0]];
-            (1..=self.dimension).map(|k| rise(k) * simplex.gradients[k]).sum()
+            let mut slope = Vector3::zeros();
+            for k in 1..=self.dimension.min(3) {
+                slope += rise(k) * simplex.gradients[k];
+            }
+            slope
         };
         let slope = slope_of(self.solution);
         let v = self.free.map_or(slope, slope_of);

@@ -269,7 +269,7 @@ impl Functional for Norms<'_> {
     /// The only motion is the constant.
     #[inline]
     fn collect_simplex(&self, batch: &Batch, _: &Moments, lane: usize, total: &mut Total) {
-        let (simplex, mut products) = (&batch.simplices[lane], [0.0; 3]);
+        let (simplex, mut products) = (batch.simplex(lane), [0.0; 3]);
         let (part, nodal) = (
             self.floating.part_of(simplex.nodes[0]),
             simplex.nodes.map(|node| self.solution[node]),
@@ -277,7 +277,7 @@ impl Functional for Norms<'_> {
         let nearest = self.nearest.as_ref().zip(part).map(|(nearest, part)| &nearest[part]);
         let [of_error, of_solution] =
             nearest.map_or([0.0; 2], |own| [own.to_error[0], own.to_solution[0]]);
-        let exact = batch.samples.jets[0].value[lane..].iter().step_by(batch.simplices.len());
+        let exact = batch.samples.jets[0].value[lane..].iter().step_by(batch.len());
         for (&(mu, share), u) in batch.rule.iter().zip(exact) {
             let u_h: f64 = mu.iter().zip(nodal).map(|(mu, nodal)| mu * nodal).sum();
             let (weight, error, u) = (share * simplex.measure, u - u_h - of_error, u - of_solution);

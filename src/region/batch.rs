@@ -8,7 +8,9 @@ use std::ops::Range;
 
 use nalgebra::Vector3;
 
+use crate::basis::set_combination;
 use crate::geometry::{Side, dual_basis};
+use crate::mesh::Mesh;
 use crate::parallel::vectorised;
 use crate::problem::Samples;
 use crate::quadrature::{Rule, exact_rule};
@@ -27,25 +29,64 @@ pub(crate) const SQUARED_ROUNDING: f64 = 1e-26;
 
 type Lanes = [f64; BATCH];
 
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Simplex {
+/// One element of a batch.
+pub(crate) struct Simplex<'a> {
     pub index: usize,
     pub nodes: [usize; 4],
     /// Of its hats.
-    pub gradients: [Vector3<f64>; 4],
+    pub gradients: &'a [Vector3<f64>; 4],
     pub measure: f64,
 }
 
-/// Plain elements on one side. The places of `samples` are the rule's points, then the vertices.
+/// What all translates of a simplex have in common.
+#[derive(Clone, Copy)]
+struct Geometry {
+    gradients: [Vector3<f64>; 4],
+    measure: f64,
+}
+
+/// Plain elements on one side. The places of `samples` are the rule's points, then the `nodes`.
 pub(crate) struct Batch {
-    pub simplices: Vec<Simplex>,
     pub rule: &'static Rule,
     pub samples: Samples,
     dimension: usize,
-    /// Coordinate c of vertex k.
-    vertices: [[Lanes; 3]; 4],
+    /// Each element's index, and the place of its geometry.
+    elements: Vec<(usize, usize)>,
+    geometries: Vec<Geometry>,
+    nodes: Nodes,
+    /// For each k, the place among the `nodes` of each element's vertex k; the last place if it has none.
+    vertices: [[u8; BATCH]; 4],
     /// The share of the variance up to which the vertices' mean may miss the rule's.
     roughness: f64,
+}
+
+/// A number for each node of a batch. A byte reaches all of them, and nothing else.
+type AtNodes<T> = [T; 4 * BATCH];
+
+/// The nodes of a batch. Neighbours share most of them, so the data are sampled once at each.
+struct Nodes {
+    count: usize,
+    numbers: AtNodes<usize>,
+    coordinates: [AtNodes<f64>; 3],
+    /// For each remainder of a number, the place of the last node that had it. A clash only lists a
+    /// node twice. The length is a prime, so that the rows of a grid do not clash.
+    last_places: [u8; 509],
+}
+
+impl Nodes {
+    /// The place of a node, which is added if it is new.
+    #[inline(always)]
+    fn place_of(&mut self, node: usize, position: impl FnOnce() -> Vector3<f64>) -> u8 {
+        let place = &mut self.last_places[node % self.last_places.len()];
+        if usize::from(*place) >= self.count || self.numbers[usize::from(*place)] != node {
+            *place = self.count as u8;
+            let (new, position) = (usize::from(*place), position());
+            self.numbers[new] = node;
+            (0..3).for_each(|c| self.coordinates[c][new] = position[c]);
+            self.count += 1;
+        }
+        *place
+    }
 }
 
 /// Of each element: the means of a and of ∇u weighted by a, and the mean of a|∇u − mean|².
@@ -63,19 +104,16 @@ impl Moments {
     }
 }
 
-impl Simplex {
-    /// Element `index`, and its vertices.
-    fn of(space: &Space, index: usize) -> (Self, [Vector3<f64>; 4]) {
-        let (mesh, dimension) = (space.cut.mesh, space.cut.mesh.dimension());
-        let nodes = mesh.nodes_of(index);
-        let vertices = [0, 1, 2, 3]
-            .map(|k| if k <= dimension { mesh.node(nodes[k]) } else { Vector3::zeros() });
-        let edges = [1, 2, 3].map(|k| vertices[k] - vertices[0]);
-        let ([a, b, c], determinant) = dual_basis(edges, dimension);
-        let measure = determinant.abs() / mesh.shape().factorial();
-        let nodes = [0, 1, 2, 3].map(|k| nodes[k]);
-        (Self { index, nodes, gradients: [-(a + b + c), a, b, c], measure }, vertices)
-    }
+/// The nodes, the vertices and the geometry of element `index`.
+fn describe(mesh: &Mesh, index: usize) -> ([usize; 4], [Vector3<f64>; 4], Geometry) {
+    let (nodes, dimension) = (mesh.nodes_of(index), mesh.dimension());
+    let vertices =
+        [0, 1, 2, 3].map(|k| if k <= dimension { mesh.node(nodes[k]) } else { Vector3::zeros() });
+    let edges = [1, 2, 3].map(|k| vertices[k] - vertices[0]);
+    let ([a, b, c], determinant) = dual_basis(edges, dimension);
+    let measure = determinant.abs() / mesh.shape().factorial();
+    let geometry = Geometry { gradients: [-(a + b + c), a, b, c], measure };
+    ([0, 1, 2, 3].map(|k| nodes[k]), vertices, geometry)
 }
 
 /// Visits the plain elements of `range` in batches, with the places set.
@@ -83,90 +121,125 @@ pub(crate) fn for_each_batch(
     space: &Space,
     range: Range<usize>,
     degree: usize,
-    mut visit: impl FnMut(&mut Batch),
+    visit: &mut dyn FnMut(&mut Batch),
 ) {
-    let (mesh, dimension) = (space.cut.mesh, space.cut.mesh.dimension());
-    let mut batches = Side::BOTH.map(|side| {
-        let mut samples = Samples::default();
-        (samples.places.side, samples.places.dimension) = (side, dimension);
-        Batch {
-            simplices: Vec::with_capacity(BATCH),
-            rule: exact_rule(dimension, degree),
-            samples,
-            dimension,
-            vertices: [[[0.0; BATCH]; 3]; 4],
-            roughness: if degree < 4 { NEARLY_LINEAR } else { SMOOTH },
-        }
-    });
-    let mut flush = |batch: &mut Batch| {
-        batch.place();
-        visit(batch);
-        batch.simplices.clear();
-    };
-    let mut push = |simplex: Simplex, vertices: [Vector3<f64>; 4]| {
-        let batch = &mut batches[usize::from(space.cut.phi[simplex.nodes[0]] > 0.0)];
-        let lane = batch.simplices.len();
-        for (lanes, vertex) in batch.vertices.iter_mut().zip(vertices) {
-            (0..3).for_each(|c| lanes[c][lane] = vertex[c]);
-        }
-        batch.simplices.push(simplex);
-        if lane + 1 == BATCH {
-            flush(batch);
-        }
-    };
+    let mesh = space.cut.mesh;
+    let mut batches = Side::BOTH.map(|side| Batch::new(side, mesh.dimension(), degree));
     let is_plain = |index: usize| space.kinds[index] == ElementKind::Plain;
+    let side_of = |node: usize| usize::from(space.cut.phi[node] > 0.0);
     if let Some(grid) = mesh.regular() {
         // Every element is one of the first cube's, moved.
         let (count, h, origin) = (grid.pattern().len(), mesh.h(), grid.node(0));
-        let kinds: Vec<_> = (0..count).map(|index| Simplex::of(space, index)).collect();
+        let kinds: Vec<_> = (0..count).map(|kind| describe(mesh, kind)).collect();
+        batches.iter_mut().for_each(|batch| batch.geometries.extend(kinds.iter().map(|own| own.2)));
         grid.for_each_run(range.start / count..range.end.div_ceil(count), |cube, first, cubes| {
             let start = grid.node(first);
-            for (i, (kind, vertices)) in
-                (0..cubes).flat_map(|i| kinds.iter().map(move |kind| (i, kind)))
-            {
-                let index = (cube + i) * count + kind.index;
-                if range.contains(&index) && is_plain(index) {
-                    let corner = Vector3::new(start.x + i as f64 * h, start.y, start.z);
-                    let vertices = vertices.map(|vertex| corner + (vertex - origin));
-                    push(
-                        Simplex { index, nodes: kind.nodes.map(|node| first + i + node), ..*kind },
-                        vertices,
-                    );
+            for i in 0..cubes {
+                let corner = Vector3::new(start.x + i as f64 * h, start.y, start.z);
+                for (kind, (nodes, vertices, _)) in kinds.iter().enumerate() {
+                    let index = (cube + i) * count + kind;
+                    if range.contains(&index) && is_plain(index) {
+                        let node = |k: usize| first + i + nodes[k];
+                        let batch = &mut batches[side_of(node(0))];
+                        batch.push((index, kind), node, |k| corner + (vertices[k] - origin));
+                        if batch.len() == BATCH {
+                            batch.flush(visit);
+                        }
+                    }
                 }
             }
         });
     } else {
-        range
-            .filter(|&index| is_plain(index))
-            .map(|index| Simplex::of(space, index))
-            .for_each(|(simplex, vertices)| push(simplex, vertices));
+        for index in range.filter(|&index| is_plain(index)) {
+            let (nodes, vertices, geometry) = describe(mesh, index);
+            let batch = &mut batches[side_of(nodes[0])];
+            batch.push((index, batch.len()), |k| nodes[k], |k| vertices[k]);
+            batch.geometries.push(geometry);
+            if batch.len() == BATCH {
+                batch.flush(visit);
+                batch.geometries.clear();
+            }
+        }
     }
-    batches.iter_mut().filter(|batch| !batch.simplices.is_empty()).for_each(flush);
+    batches.iter_mut().filter(|batch| batch.len() > 0).for_each(|batch| batch.flush(visit));
 }
 
 impl Batch {
-    fn place(&mut self) {
-        let (count, points) = (self.simplices.len(), self.rule.len());
+    fn new(side: Side, dimension: usize, degree: usize) -> Self {
+        let mut samples = Samples::default();
+        (samples.places.side, samples.places.dimension) = (side, dimension);
+        Self {
+            rule: exact_rule(dimension, degree),
+            samples,
+            dimension,
+            elements: Vec::with_capacity(BATCH),
+            geometries: Vec::new(),
+            nodes: Nodes {
+                count: 0,
+                numbers: [0; _],
+                coordinates: [[0.0; _]; 3],
+                last_places: [0; _],
+            },
+            vertices: [[u8::MAX; BATCH]; 4],
+            roughness: if degree < 4 { NEARLY_LINEAR } else { SMOOTH },
+        }
+    }
+
+    /// The number of its elements.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.elements.len()
+    }
+
+    #[inline(always)]
+    pub fn simplex(&self, lane: usize) -> Simplex<'_> {
+        let (index, geometry) = self.elements[lane];
+        let Geometry { ref gradients, measure } = self.geometries[geometry];
+        let node = |k: usize| self.nodes.numbers[usize::from(self.vertices[k][lane])];
+        Simplex { index, nodes: [node(0), node(1), node(2), node(3)], gradients, measure }
+    }
+
+    /// Adds an element, whose vertex k is `node(k)` and lies at `position(k)`.
+    #[inline(always)]
+    fn push(
+        &mut self,
+        element: (usize, usize),
+        node: impl Fn(usize) -> usize,
+        position: impl Fn(usize) -> Vector3<f64>,
+    ) {
+        let lane = self.len();
+        for k in 0..4 {
+            if k <= self.dimension {
+                self.vertices[k][lane] = self.nodes.place_of(node(k), || position(k));
+            }
+        }
+        self.elements.push(element);
+    }
+
+    /// Sets its places, shows it to `visit`, and empties it.
+    fn flush(&mut self, visit: &mut dyn FnMut(&mut Self)) {
+        let (count, nodes) = (self.len(), self.nodes.count);
+        let mut corners = [[0.0; BATCH]; 4];
         for (c, positions) in self.samples.places.position.iter_mut().enumerate() {
-            positions.resize(count * (points + self.dimension + 1), 0.0);
+            positions.resize(count * self.rule.len() + nodes, 0.0);
             if c >= self.dimension {
                 continue;
             }
-            let (inner, outer) = positions.split_at_mut(count * points);
-            let corners = self.vertices.each_ref().map(|lanes| &lanes[c][..count]);
-            for (row, (mu, _)) in inner.chunks_mut(count).zip(self.rule) {
-                for (e, position) in row[..count].iter_mut().enumerate() {
-                    *position = mu[0] * corners[0][e]
-                        + mu[1] * corners[1][e]
-                        + mu[2] * corners[2][e]
-                        + mu[3] * corners[3][e];
+            let at_nodes = &self.nodes.coordinates[c];
+            for (corners, places) in corners.iter_mut().zip(&self.vertices[..=self.dimension]) {
+                for (corner, &place) in corners.iter_mut().zip(places) {
+                    *corner = at_nodes[usize::from(place)];
                 }
             }
-            outer
-                .chunks_mut(count)
-                .zip(corners)
-                .for_each(|(row, corner)| row.copy_from_slice(corner));
+            let (inner, outer) = positions.split_at_mut(count * self.rule.len());
+            for (row, (mu, _)) in inner.chunks_mut(count).zip(self.rule) {
+                set_combination(row, mu, corners.as_flattened(), BATCH);
+            }
+            outer.copy_from_slice(&at_nodes[..nodes]);
         }
+        visit(self);
+        self.elements.clear();
+        self.nodes.count = 0;
     }
 
     /// The mean of `values` weighted by `weights`, their variance, and the square by which the
@@ -179,7 +252,7 @@ impl Batch {
         mean: &mut Lanes,
         [variance, miss]: [&mut Lanes; 2],
     ) {
-        let count = self.simplices.len();
+        let count = self.len();
         let (inner, outer) = values.split_at(count * weights.len());
         let (mean, variance, miss) =
             (&mut mean[..count], &mut variance[..count], &mut miss[..count]);
@@ -191,12 +264,12 @@ impl Batch {
                 variance[e] += weights[..count][e] * (row[e] - mean[e]) * (row[e] - mean[e])
             });
         }
-        let (mut sum, share) = ([0.0; BATCH], 1.0 / (self.dimension + 1) as f64);
-        for row in outer.chunks_exact(count) {
-            (0..count).for_each(|e| sum[..count][e] += row[e]);
-        }
-        for e in 0..count {
-            let off = share * sum[..count][e] - mean[e];
+        let (mut at_nodes, share): (AtNodes<f64>, _) =
+            ([0.0; _], 1.0 / (self.dimension + 1) as f64);
+        at_nodes[..outer.len()].copy_from_slice(outer);
+        for e in 0..count.min(BATCH) {
+            let at = |k: usize| at_nodes[usize::from(self.vertices[k][e])];
+            let off = share * (at(0) + at(1) + at(2) + at(3)) - mean[e];
             miss[e] += off * off - SQUARED_ROUNDING * mean[e] * mean[e];
         }
     }
@@ -206,7 +279,7 @@ impl Batch {
         vectorised(
             #[inline(always)]
             || {
-                let (count, a) = (self.simplices.len(), &self.samples.a.value);
+                let (count, a) = (self.len(), &self.samples.a.value);
                 let mut moments = Moments {
                     a: [0.0; BATCH],
                     gradient: [[0.0; BATCH]; 3],

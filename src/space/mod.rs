@@ -165,6 +165,12 @@ fn activity(cut: &Cut) -> Vec<ElementKind> {
 }
 
 impl<'a> Space<'a> {
+    /// Whether all its functions are known to be continuous across Γ, as those made from |φ| are.
+    pub fn is_continuous(&self) -> bool {
+        let is_of_distance = |enrichment: &Enrichment| enrichment.function.is_none();
+        self.entries.iter().all(|entry| entry.enrichment.as_composed().is_some_and(is_of_distance))
+    }
+
     pub fn new(cut: &'a Cut<'a>, method: &'a Method, components: usize) -> Self {
         let (standard, mut kinds) = (Lattice::new(cut.mesh, method.degree), activity(cut));
         let (mut scalars, mut entries) = (standard.len(), Vec::new());

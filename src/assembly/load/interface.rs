@@ -27,6 +27,9 @@ pub(super) fn add(
 ) -> Result<bool, Error> {
     let is_one_sided = space.cut.domain.side().is_some();
     let needs_a_jump = sources.iter().all(|source| source.term.test.is_jump_of_value());
+    if needs_a_jump && !is_one_sided && space.is_continuous() {
+        return Ok(false);
+    }
     let elements = space.cut.cut_elements();
     let work = |range: Range<usize>| {
         let (mut cell, mut rule, mut entries) =

@@ -182,7 +182,7 @@ impl Functional for Work<'_> {
 
     #[inline]
     fn collect_simplex(&self, batch: &Batch, moments: &Moments, lane: usize, part: &mut Part) {
-        let simplex = &batch.simplices[lane];
+        let simplex = batch.simplex(lane);
         let (mean, mass) = (moments.gradient(lane), moments.a[lane] * simplex.measure);
         part.energy += mass * mean.norm_squared() + simplex.measure * moments.variance[lane];
         let loads = simplex.gradients.iter().map(|gradient| mass * mean.dot(gradient));

@@ -73,9 +73,9 @@ impl NodeGrid {
 /// Between the numbers of a space's functions and grid order.
 pub(crate) struct Renumbering {
     /// For each function, its number in grid order.
-    places: Vec<u32>,
+    pub places: Vec<u32>,
     /// The inverse of that.
-    functions: Vec<u32>,
+    pub functions: Vec<u32>,
 }
 
 impl Renumbering {

@@ -111,6 +111,9 @@ fn translates_agree_with_single_elements() {
         (smooth(line()), Shape::Quadrilateral, 12, nitsche(1)),
         (smooth(line()), Shape::Triangle, 12, nitsche(2)),
         (smooth(ball(Shape::Hexahedron)), Shape::Hexahedron, 4, Method::new(1)),
+        (smooth(line()), Shape::Quadrilateral, 5, Method::new(3)),
+        (smooth(ball(Shape::Tetrahedron)), Shape::Tetrahedron, 3, Method::new(2)),
+        (elastic.clone(), Shape::Triangle, 6, Method::new(2)),
         (elastic, Shape::Triangle, 12, sgfem()),
     ];
     for (problem, shape, cells, method) in cases {
