@@ -3,8 +3,6 @@
 //! A *row* holds one number for each point. A function is its row of values, followed by a row for each
 //! derivative. The tests hold each kernel against its formula, point by point.
 
-use pulp::{Arch, Simd, WithSimd};
-
 use crate::parallel::vectorised;
 
 /// The numbers in a vector register.
@@ -67,7 +65,11 @@ impl Combination<'_> {
 }
 
 /// Sets the function `out` to the product of one or more `factors`, by the product rule.
+#[inline]
 pub(crate) fn set_product(out: &mut [f64], factors: &[&[f64]], dimension: usize) {
+    if let [only] = factors {
+        return out.copy_from_slice(only);
+    }
     vectorised(
         #[inline(always)]
         || match dimension {
@@ -81,99 +83,42 @@ pub(crate) fn set_product(out: &mut [f64], factors: &[&[f64]], dimension: usize)
 #[inline(always)]
 fn product_of_parts<const PARTS: usize>(out: &mut [f64], factors: &[&[f64]]) {
     let points = out.len() / PARTS;
-    if points < LANES {
-        for point in 0..points {
-            product_at::<PARTS, 1>(out, factors, points, point);
-        }
-        return;
-    }
-    for block in 0..points.div_ceil(LANES) {
-        // The last block overlaps the one before it.
-        product_at::<PARTS, LANES>(out, factors, points, (block * LANES).min(points - LANES));
+    match *factors {
+        _ if points < LANES => product_in_blocks::<PARTS, 1>(out, factors),
+        // With their number known, the loop over the factors is unrolled.
+        [a, b] => product_in_blocks::<PARTS, LANES>(out, &[a, b]),
+        [a, b, c] => product_in_blocks::<PARTS, LANES>(out, &[a, b, c]),
+        _ => product_in_blocks::<PARTS, LANES>(out, factors),
     }
 }
 
-/// At N points from `start` on.
+/// At N points at a time. The last block overlaps the one before it.
 #[inline(always)]
-fn product_at<const PARTS: usize, const N: usize>(
-    out: &mut [f64],
-    factors: &[&[f64]],
-    points: usize,
-    start: usize,
-) {
-    let mut product = [[0.0; N]; PARTS];
-    for (part, own) in product.iter_mut().enumerate() {
-        *own = load(factors[0], part * points + start);
-    }
-    let (values, gradient) = product.split_first_mut().expect("the values are a part");
-    for factor in &factors[1..] {
-        let factor_values: [f64; N] = load(factor, start);
-        for (axis, slopes) in gradient.iter_mut().enumerate() {
-            let factor_slopes: [f64; N] = load(factor, (1 + axis) * points + start);
+fn product_in_blocks<const PARTS: usize, const N: usize>(out: &mut [f64], factors: &[&[f64]]) {
+    let points = out.len() / PARTS;
+    for block in 0..points.div_ceil(N) {
+        let start = (block * N).min(points - N);
+        let at = |factor: &[f64], part: usize| load::<N>(&factor[part * points..][..points], start);
+        let mut product = [[0.0; N]; PARTS];
+        for (part, own) in product.iter_mut().enumerate() {
+            *own = at(factors[0], part);
+        }
+        let (values, gradient) = product.split_first_mut().expect("the values are a part");
+        for factor in &factors[1..] {
+            let factor_values = at(factor, 0);
+            for (axis, slopes) in gradient.iter_mut().enumerate() {
+                let factor_slopes = at(factor, 1 + axis);
+                for k in 0..N {
+                    slopes[k] = slopes[k] * factor_values[k] + values[k] * factor_slopes[k];
+                }
+            }
             for k in 0..N {
-                slopes[k] = slopes[k] * factor_values[k] + values[k] * factor_slopes[k];
+                values[k] *= factor_values[k];
             }
         }
-        for k in 0..N {
-            values[k] *= factor_values[k];
+        for (part, own) in product.iter().enumerate() {
+            out[part * points..][..points][start..start + N].copy_from_slice(own);
         }
-    }
-    for (part, own) in product.iter().enumerate() {
-        out[part * points + start..][..N].copy_from_slice(own);
-    }
-}
-
-/// The dot product of each of M rows with each of N rows, all of one length. The sums stay in registers,
-/// so each number is loaded once for several products.
-#[inline]
-pub(crate) fn dots<const M: usize, const N: usize>(
-    left: [&[f64]; M],
-    right: [&[f64]; N],
-) -> [[f64; N]; M] {
-    Arch::new().dispatch(Dots { left, right })
-}
-
-struct Dots<'a, const M: usize, const N: usize> {
-    left: [&'a [f64]; M],
-    right: [&'a [f64]; N],
-}
-
-impl<const M: usize, const N: usize> WithSimd for Dots<'_, M, N> {
-    type Output = [[f64; N]; M];
-
-    #[inline(always)]
-    #[expect(clippy::needless_range_loop, reason = "the indices are those of the formula")]
-    fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
-        let length = self.left[0].len();
-        let (mut left, mut right) = ([(&[][..], &[][..]); M], [(&[][..], &[][..]); N]);
-        for i in 0..M {
-            left[i] = S::as_simd_f64s(&self.left[i][..length]);
-        }
-        for j in 0..N {
-            right[j] = S::as_simd_f64s(&self.right[j][..length]);
-        }
-        let mut sums = [[simd.splat_f64s(0.0); N]; M];
-        for k in 0..length / S::F64_LANES {
-            for i in 0..M {
-                for j in 0..N {
-                    sums[i][j] = simd.mul_add_e_f64s(left[i].0[k], right[j].0[k], sums[i][j]);
-                }
-            }
-        }
-        let mut totals = [[0.0; N]; M];
-        for i in 0..M {
-            for j in 0..N {
-                totals[i][j] = simd.reduce_sum_f64s(sums[i][j]);
-            }
-        }
-        for k in 0..length % S::F64_LANES {
-            for i in 0..M {
-                for j in 0..N {
-                    totals[i][j] += left[i].1[k] * right[j].1[k];
-                }
-            }
-        }
-        totals
     }
 }
 
@@ -213,22 +158,14 @@ mod tests {
             factors.resize(3, dimension, points);
             factors.all_mut().copy_from_slice(&random(3 * (1 + dimension) * points, 3));
             out.resize(1, dimension, points);
-            set_product(out.function_mut(0), &[0, 1, 2].map(|k| factors.function(k)), dimension);
-            for point in 0..points {
-                let [a, b, c] = [0, 1, 2].map(|k| factors.jet(k, point));
-                assert_eq!(out.jet(0, point), a * b * c);
-            }
-        }
-    }
-
-    #[test]
-    fn the_dots_are_those_of_each_pair() {
-        for length in LENGTHS {
-            let rows = [1, 2, 3, 4, 5, 6].map(|seed| random(length, seed));
-            let all = dots([&rows[0], &rows[1]], [&rows[2], &rows[3], &rows[4], &rows[5]]);
-            for (i, j) in (0..2).flat_map(|i| (0..4).map(move |j| (i, j))) {
-                let plain: f64 = rows[i].iter().zip(&rows[2 + j]).map(|(a, b)| a * b).sum();
-                assert!((all[i][j] - plain).abs() < 1e-14);
+            for count in 1..=4 {
+                let functions = [0, 1, 2, 1].map(|k| factors.function(k));
+                set_product(out.function_mut(0), &functions[..count], dimension);
+                for point in 0..points {
+                    let jets = [0, 1, 2, 1].map(|k| factors.jet(k, point));
+                    let plain = jets[1..count].iter().fold(jets[0], |product, &jet| product * jet);
+                    assert_eq!(out.jet(0, point), plain);
+                }
             }
         }
     }

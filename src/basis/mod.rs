@@ -6,7 +6,7 @@ mod values;
 
 use std::sync::OnceLock;
 
-pub(crate) use kernels::{add_combination, dots, set_combination, set_product};
+pub(crate) use kernels::{add_combination, set_combination, set_product};
 pub(crate) use lattice::Lattice;
 pub(crate) use values::Values;
 

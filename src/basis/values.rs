@@ -157,7 +157,6 @@ impl Values {
 
     #[inline]
     pub fn jet(&self, function: usize, point: usize) -> Jet {
-        debug_assert!(function < self.functions && point < self.points);
         let first = function * self.stride() + point;
         let mut jet = Jet::constant(self.numbers[first]);
         for (axis, slope) in jet.gradient.iter_mut().enumerate().take(self.dimension) {

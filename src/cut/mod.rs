@@ -104,7 +104,7 @@ impl<'a> Cut<'a> {
                 + u8::from(phi == 0.0) * ZERO
         };
         let at_nodes = |nodes: std::ops::Range<usize>| {
-            // In two passes, since φ would else wait for each node's divisions.
+            // In one pass φ would wait for each node's divisions, which takes twice as long.
             let points: Vec<_> = nodes.map(|node| mesh.node(node)).collect();
             let phi: Vec<f64> =
                 points.iter().map(|&point| interface.snapped_phi(point, tolerance)).collect();

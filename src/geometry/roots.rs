@@ -7,7 +7,7 @@ const SLOPE_STEP: f64 = 1e-6;
 const FIRST_ORDER_REACH: f64 = 1e-8;
 /// An iteration has converged when its step is this share of the root: a few roundings.
 const CONVERGED: f64 = 1e-15;
-/// The Illinois method needs about ten steps at a simple root. This is for multiple roots and jumps.
+/// A simple root takes about five steps. This is for multiple roots and jumps.
 const MOST_STEPS: usize = 200;
 /// A root stays this fraction of an edge from the node, so that no piece has a measure of 0.
 const LEAST_FRACTION: f64 = f64::EPSILON;
@@ -56,7 +56,8 @@ pub(crate) fn nearest(f: impl Fn(f64) -> f64, at_zero: f64, first: f64, reach: f
     Some(root(f, (0.0, at_zero), beyond))
 }
 
-/// A root of `f` between two (argument, value) pairs of opposite sign, by the Illinois method.
+/// A root of `f` between two (argument, value) pairs of opposite sign, by regula falsi. The value at an
+/// end that stays is damped by Anderson and Björck's factor, and at most halved.
 pub(crate) fn root(f: impl Fn(f64) -> f64, mut old: (f64, f64), mut new: (f64, f64)) -> f64 {
     for _ in 0..MOST_STEPS {
         let t = (old.0 * new.1 - new.0 * old.1) / (new.1 - old.1);
@@ -67,7 +68,8 @@ pub(crate) fn root(f: impl Fn(f64) -> f64, mut old: (f64, f64), mut new: (f64, f
         if value == 0.0 || (t - new.0).abs() <= CONVERGED * t.abs() {
             return t;
         }
-        old = if (value < 0.0) == (new.1 < 0.0) { (old.0, old.1 / 2.0) } else { new };
+        let damped = old.1 * (1.0 - value / new.1).max(0.5);
+        old = if (value < 0.0) == (new.1 < 0.0) { (old.0, damped) } else { new };
         new = (t, value);
     }
     if old.1.abs() < new.1.abs() { old.0 } else { new.0 }

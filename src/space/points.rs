@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use nalgebra::Vector3;
+use nalgebra::{Vector3, Vector4};
 
 use super::{Cell, Table};
 use crate::cut::{Facet, Piece, QuadraturePoint, piece_at};
@@ -162,6 +162,12 @@ impl Table {
         self.weights.resize(points, 0.0);
         self.mu.resize(4 * points, 0.0);
         self.coordinates.resize(count, dimension, points);
+        // A warped element overwrites them point by point.
+        let wanted = (!element.is_warped).then_some((element.shape, points, element.gradients));
+        if wanted.is_some() && self.constant_gradients == wanted {
+            return;
+        }
+        self.constant_gradients = wanted;
         for (c, gradient) in element.gradients[..count].iter().enumerate() {
             for axis in 0..dimension {
                 self.coordinates.derivative_mut(c, axis).fill(gradient[axis]);
@@ -195,10 +201,11 @@ impl Table {
         range: Range<usize>,
         points: impl Iterator<Item = (Barycentric, f64)>,
     ) {
-        // Each coordinate at the corners. Below 3-D the last μ are 0, and so are these.
-        let (mut axes, mut locals) = ([[0.0; 4]; 3], [[0.0; 4]; 6]);
+        // The corners, padded to whole vectors, and each local coordinate at them. Below 3-D the last
+        // μ are 0, and so are these.
+        let (mut corners, mut locals) = ([Vector4::zeros(); 4], [[0.0; 4]; 6]);
         for (k, corner) in piece.corners().iter().enumerate() {
-            (0..3).for_each(|axis| axes[axis][k] = corner.position[axis]);
+            corners[k] = corner.point().push(0.0);
             (0..6).for_each(|c| locals[c][k] = corner.local[c]);
         }
         let (count, mut rows) = (range.len(), self.mu.chunks_mut(self.weights.len()));
@@ -212,9 +219,9 @@ impl Table {
                 for (k, (mu, weight)) in (0..count).zip(points) {
                     [a[k], b[k], c[k], d[k]] = mu;
                     weights[k] = weight;
-                    for (x, &at) in positions[k].iter_mut().zip(&axes) {
-                        *x = interpolated(mu, at);
-                    }
+                    let [p, q, r, s] = &corners;
+                    let position = mu[0] * p + mu[1] * q + mu[2] * r + mu[3] * s;
+                    positions[k] = [position.x, position.y, position.z];
                 }
                 for (coordinate, &at) in locals[..element.shape.facet_count()].iter().enumerate() {
                     let values =

@@ -6,6 +6,7 @@ use super::Cell;
 use crate::basis::{Values, add_combination, set_combination, set_product};
 use crate::cut::Piece;
 use crate::geometry::Vector;
+use crate::mesh::Shape;
 use crate::method::{Sites, Tabulated, Workspace};
 use crate::quadrature::Rule;
 
@@ -22,6 +23,8 @@ pub(crate) struct Table {
     pub coordinates: Values,
     /// The barycentric coordinates in the pieces, a row for each corner.
     pub(super) mu: Vec<f64>,
+    /// The shape, the number of points and the gradients for which those of `coordinates` are set.
+    pub(super) constant_gradients: Option<(Shape, usize, [Vector3<f64>; 6])>,
     factors: Values,
     partition: Values,
     /// That of the last enrichment.

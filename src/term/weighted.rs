@@ -1,7 +1,6 @@
 //! The sums Σ_k w_k·a_k·b_k over the points of a rule, for all pairs of some columns a and b.
 
-use crate::basis::dots;
-use crate::parallel::vectorised;
+use pulp::{Arch, Simd, WithSimd};
 
 /// The products of so many columns with so many others are summed together, which fills the registers.
 const LEFT: usize = 2;
@@ -31,8 +30,12 @@ pub(super) fn nonzero<'a>(columns: impl ExactSizeIterator<Item = &'a [f64]>) -> 
 pub(super) struct Weighted {
     /// One for each point. They serve each row of a column.
     pub weights: Vec<f64>,
-    /// Some columns times the weights.
-    scaled: [Vec<f64>; LEFT],
+    /// The weights, repeated for each row of a column.
+    repeated: Vec<f64>,
+    /// Some columns times those.
+    scaled: Vec<f64>,
+    /// The sums of the last [`Pairs`], a row for each left column.
+    sums: Vec<f64>,
 }
 
 impl Weighted {
@@ -60,54 +63,117 @@ impl Weighted {
         right: &[Column],
         mut take: impl FnMut(usize, usize, f64),
     ) {
-        for own in left.chunks(LEFT) {
-            self.scale(own);
-            for others in right.chunks(RIGHT) {
-                let column = |j: usize| others[j.min(others.len() - 1)].numbers;
-                let scaled = [&self.scaled[0][..], &self.scaled[own.len() - 1][..]];
-                let sums = dots::<LEFT, RIGHT>(scaled, std::array::from_fn(column));
-                for (one, sums) in own.iter().zip(&sums) {
-                    others
-                        .iter()
-                        .zip(sums)
-                        .for_each(|(other, &sum)| take(one.index, other.index, sum));
-                }
-            }
+        Arch::new().dispatch(Pairs { room: self, left, right, is_symmetric: false });
+        for (one, sums) in left.iter().zip(self.sums.chunks(right.len().max(1))) {
+            right.iter().zip(sums).for_each(|(other, &sum)| take(one.index, other.index, sum));
         }
     }
 
     /// The same of `columns` with themselves, at half the cost and with exact symmetry.
     pub fn squares(&mut self, columns: &[Column], mut take: impl FnMut(usize, usize, f64)) {
-        for (first, own) in (0..).step_by(LEFT).zip(columns.chunks(LEFT)) {
-            self.products(own, &columns[..first + own.len()], |i, j, sum| {
-                if j <= i {
-                    take(i, j, sum);
-                }
-                if j < i {
-                    take(j, i, sum);
-                }
-            });
+        Arch::new().dispatch(Pairs {
+            room: self,
+            left: columns,
+            right: columns,
+            is_symmetric: true,
+        });
+        for (i, one) in columns.iter().enumerate() {
+            let sums = &self.sums[i * columns.len()..][..=i];
+            for (other, &sum) in columns[..i].iter().zip(sums) {
+                take(one.index, other.index, sum);
+                take(other.index, one.index, sum);
+            }
+            take(one.index, one.index, sums[i]);
         }
     }
+}
 
-    fn scale(&mut self, columns: &[Column]) {
-        let Self { weights, scaled } = self;
-        vectorised(
-            #[inline(always)]
-            || {
-                for (scaled, column) in scaled.iter_mut().zip(columns) {
-                    scaled.resize(column.numbers.len(), 0.0);
-                    let rows = column.numbers.chunks(weights.len());
-                    for (out, row) in scaled.chunks_mut(weights.len()).zip(rows) {
-                        for (out, (number, weight)) in out.iter_mut().zip(row.iter().zip(&*weights))
-                        {
-                            *out = weight * number;
-                        }
+/// The work of setting [`Weighted::sums`], compiled for each set of vector instructions.
+struct Pairs<'a> {
+    room: &'a mut Weighted,
+    left: &'a [Column<'a>],
+    right: &'a [Column<'a>],
+    /// Whether the sums above the diagonal are needless.
+    is_symmetric: bool,
+}
+
+impl WithSimd for Pairs<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Self { room: Weighted { weights, repeated, scaled, sums }, left, right, .. } = self;
+        let Some(length) = left.first().map(|column| column.numbers.len()) else { return };
+        repeated.clear();
+        while repeated.len() < length {
+            repeated.extend_from_slice(weights);
+        }
+        scaled.resize(LEFT * length, 0.0);
+        sums.resize(left.len() * right.len(), 0.0);
+        for (first, own) in (0..).step_by(LEFT).zip(left.chunks(LEFT)) {
+            for (out, column) in scaled.chunks_mut(length).zip(own) {
+                for (out, (number, weight)) in
+                    out.iter_mut().zip(column.numbers.iter().zip(&*repeated))
+                {
+                    *out = weight * number;
+                }
+            }
+            let rows = [&scaled[..length], &scaled[(own.len() - 1) * length..][..length]];
+            let wanted = if self.is_symmetric { &right[..first + own.len()] } else { right };
+            for (start, others) in (0..).step_by(RIGHT).zip(wanted.chunks(RIGHT)) {
+                // A short block repeats its last column.
+                let mut columns = [others[others.len() - 1].numbers; RIGHT];
+                columns.iter_mut().zip(others).for_each(|(to, other)| *to = other.numbers);
+                let block = dots::<S, LEFT, RIGHT>(simd, rows, columns);
+                for (i, row) in block.iter().enumerate().take(own.len()) {
+                    for (j, &sum) in row.iter().enumerate().take(others.len()) {
+                        sums[(first + i) * right.len() + start + j] = sum;
                     }
                 }
-            },
-        );
+            }
+        }
     }
+}
+
+/// The dot product of each of M rows with each of N rows, all of one length. The sums stay in registers,
+/// so each number is loaded once for several products.
+#[inline(always)]
+fn dots<S: Simd, const M: usize, const N: usize>(
+    simd: S,
+    left_rows: [&[f64]; M],
+    right_rows: [&[f64]; N],
+) -> [[f64; N]; M] {
+    let length = left_rows[0].len();
+    // Each row as whole vectors, and the numbers that are left over.
+    let (mut left, mut right) = ([(&[][..], &[][..]); M], [(&[][..], &[][..]); N]);
+    for i in 0..M {
+        left[i] = S::as_simd_f64s(&left_rows[i][..length]);
+    }
+    for j in 0..N {
+        right[j] = S::as_simd_f64s(&right_rows[j][..length]);
+    }
+    let mut sums = [[simd.splat_f64s(0.0); N]; M];
+    for k in 0..length / S::F64_LANES {
+        for i in 0..M {
+            for j in 0..N {
+                sums[i][j] = simd.mul_add_e_f64s(left[i].0[k], right[j].0[k], sums[i][j]);
+            }
+        }
+    }
+    let mut totals = [[0.0; N]; M];
+    for i in 0..M {
+        for j in 0..N {
+            totals[i][j] = simd.reduce_sum_f64s(sums[i][j]);
+        }
+    }
+    for k in 0..length % S::F64_LANES {
+        for i in 0..M {
+            for j in 0..N {
+                totals[i][j] += left[i].1[k] * right[j].1[k];
+            }
+        }
+    }
+    totals
 }
 
 #[cfg(test)]

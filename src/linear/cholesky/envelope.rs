@@ -159,16 +159,21 @@ impl Envelope {
     /// x = L x, or Lᵀ x. The order of the rows leaves each entry of x as it was until its last use.
     pub fn multiply(&self, transposed: bool, x: &mut [f64]) {
         let x = x.as_chunks_mut::<4>().0;
-        for k in 0..x.len() {
-            let i = if transposed { k } else { x.len() - 1 - k };
-            let ((places, columns), own) = (self.left_of(i), x[i]);
-            let tiles = if transposed { &self.transposed } else { &self.tiles };
-            x[i] = product(&tiles[places.end], &own);
-            for (tile, j) in tiles[places].iter().zip(columns) {
-                let (to, from) = if transposed { (j, own) } else { (i, x[j]) };
-                x[to] = less_product(x[to], tile, &times(from, [-1.0; 4]));
-            }
-        }
+        let tiles = if transposed { &self.transposed } else { &self.tiles };
+        vectorised(
+            #[inline(always)]
+            || {
+                for k in 0..x.len() {
+                    let i = if transposed { k } else { x.len() - 1 - k };
+                    let ((places, columns), own) = (self.left_of(i), x[i]);
+                    x[i] = product(&tiles[places.end], &own);
+                    for (tile, j) in tiles[places].iter().zip(columns) {
+                        let (to, from) = if transposed { (j, own) } else { (i, x[j]) };
+                        x[to] = less_product(x[to], tile, &times(from, [-1.0; 4]));
+                    }
+                }
+            },
+        );
     }
 }
 

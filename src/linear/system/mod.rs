@@ -165,6 +165,7 @@ impl System {
     }
 
     /// K_ii.
+    #[inline]
     pub fn diagonal(&self, function: usize) -> f64 {
         match function.checked_sub(self.standard) {
             None => self.standard_block.diagonal(function),

@@ -115,9 +115,12 @@ impl Program {
         mut write: impl FnMut(usize, usize, &[f64]),
     ) {
         SCRATCH.with_borrow_mut(|scratch| {
-            if scratch.len() < self.registers * BATCH {
-                scratch.resize(self.registers * BATCH, 0.0);
+            if scratch.len() < self.registers * BATCH + LANES {
+                scratch.resize(self.registers * BATCH + LANES, 0.0);
             }
+            // Each block fills one line of the cache; a store across two takes twice as long.
+            let skipped = scratch.as_ptr().align_offset(size_of::<[f64; LANES]>()).min(LANES);
+            let scratch = &mut scratch[skipped..];
             for start in (0..count).step_by(BATCH) {
                 let length = BATCH.min(count - start);
                 let read = |input: usize, row: &mut [f64]| read(input, start, row);
