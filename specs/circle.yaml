@@ -13,6 +13,7 @@ claims:
   - id: half-order
     statement: On the paper's circle, FEM's energy gap has order ½.
     method: fem
+    vary: {cells: {from: 16, up_to: 1024}}
     expect: [{quantity: energy_gap, order: 0.5, tolerance: 0.1}]
 
   - id: fem-is-first-order
@@ -63,6 +64,7 @@ claims:
   - id: conditioning
     statement: On the paper's circle, the condition number grows like h⁻², times the 1 + |ln h| that the pinned node adds.
     method: [fem, m-gfem, sgfem]
+    vary: {cells: {from: 16, up_to: 1024}}
     expect: [{quantity: condition / (1 + abs(ln(h))), order: -2, tolerance: 0.1}]
 
   - id: stable
@@ -123,6 +125,7 @@ claims:
     statement: On the paper's circle, the squares of the energy error and of the energy gap differ by a term of order 2, for M-GFEM and SGFEM.
     source: *perturbation
     method: [m-gfem, sgfem]
+    vary: {cells: {from: 16, up_to: 1024}}
     expect: [{quantity: abs(energy_error^2 - energy_gap^2), order: 2, tolerance: 0.1}]
 
   - id: gap-stands-in-for-fems-error

@@ -20,7 +20,7 @@ claims:
     statement: With tip functions on a fixed disc, a crack along a mesh line has order 1 too.
     method: *on-a-disc
     problem: {<<: *crack, interface: {crack: {tip: [0.5, 0.5], angle: 0}}}
-    vary: {cells: [8, 16, 32]}
+    vary: {cells: auto}
     expect: *first-order
 
   - id: half-order

@@ -37,11 +37,13 @@ claims:
   - id: conditioning
     statement: On the paper's line, the condition number grows like h⁻², times the 1 + |ln h| that the pinned node adds.
     method: [fem, topological, m-gfem, sgfem]
+    vary: {cells: {from: 16, up_to: 1024}}
     expect: [{quantity: condition / (1 + abs(ln(h))), order: -2, tolerance: 0.1}]
 
   - id: stable
     statement: On the paper's line, the angle stays away from 0 as h → 0, and the enriched block's condition number and the loss against FEM stay bounded.
     method: [topological, m-gfem, sgfem]
+    vary: {cells: {from: 16, up_to: 1024}}
     expect:
       - {quantity: angle, bounded: below}
       - {quantity: condition_enriched, bounded: above}

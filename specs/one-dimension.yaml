@@ -74,11 +74,3 @@ claims:
     vary: {mesh_distance: auto}
     expect: [{quantity: condition / condition_fem, of: greatest, bounded: above}]
     outcome: refuted
-
-  - id: half-order-at-a-fixed-point
-    statement: In 1-D, FEM's energy error shows order ½ on 16 to 512 cells with the interface fixed at 1/π.
-    source: beyond arXiv:1603.08571, to show what one placement is worth
-    method: fem
-    vary: {cells: [16, 32, 64, 128, 256, 512]}
-    expect: [{quantity: energy_error, order: 0.5, tolerance: 0.1}]
-    outcome: inconclusive

@@ -51,7 +51,7 @@ claims:
     problem:
       interface: {line: {through: [1/sqrt(2) - 1, 1], angle: -pi/6}}
       coefficient: [1, 10]
-    vary: {cells: [16, 32, 64, 128]}
+    vary: {cells: {from: 16, up_to: 1024}}
     expect: [{quantity: effective_condition, order: -2, tolerance: 0.05}]
 
   - id: pinning-costs-an-order
