@@ -4,7 +4,7 @@ use super::advice::Context;
 use super::axis::Axis;
 use super::draws::{samples_of, verdict_so_far, with_both_solutions};
 use super::fit::{spread, tail};
-use super::series::{Sample, bend};
+use super::series::bend;
 use super::trend::Pace;
 use crate::record::{Check, Finding, Point, Rule, Status};
 use crate::spec::check::Bounded;
@@ -13,9 +13,12 @@ use crate::spec::check::Bounded;
 const MOST_FOLLOWED: usize = 2;
 /// Distances that differ by less than this share are those from one node, or from one row of nodes.
 const SAME_DISTANCE: f64 = 0.01;
+/// A few dozen placements miss the worst one, and finer meshes give more chances of it. So a value may
+/// exceed theirs by this factor, which is also the rise that any bounded series is allowed at its end.
+const UNSAMPLED: f64 = 1.2;
 
-/// The indices of the draws that are worth following to finer meshes, the worst first: those whose
-/// own series refutes a trend, while the draws together do not refute it.
+/// The indices of the draws that are worth following to finer meshes, the worst first: those that
+/// disagree with a trend which the draws together do not refute.
 pub(crate) fn dissenters(check: &Check, draws: &[&[Point]], varied: Option<&str>) -> Vec<usize> {
     if !check.is_trend() || verdict_so_far(check, draws, varied) >= Status::Refuted {
         return Vec::new();
@@ -36,36 +39,51 @@ pub(crate) fn of_followed(
     varied: Option<&str>,
 ) -> Finding {
     let finding = beside_others(check, points, noise_of_one(check, draws, varied), varied);
-    let is_open = finding.status == Status::Inconclusive;
-    let advice = if is_open { "; check the worst case alone, on finer meshes" } else { "" };
-    Finding { measured: format!("for one draw, {}{advice}", finding.measured), ..finding }
+    let doubt = match finding.status {
+        Status::Inconclusive if is_leaving_a_node(points) => {
+            "; but one node stays the nearest to Γ, so that may come from its distance, which grows in \
+             units of h; check this case alone, on finer meshes"
+        }
+        Status::Inconclusive => "; check this case alone, on finer meshes",
+        _ => "",
+    };
+    Finding { measured: format!("for one draw, {}{doubt}", finding.measured), ..finding }
 }
 
-/// Whether a draw that raises doubt of `bounded` has only moved towards the other `draws`: it ends
-/// no worse than one of their values, so the bound that they show is one for it too.
-pub(crate) fn is_passing_drift(
+/// What becomes of the doubt that a followed draw raises, beside its `peers`: the other placements, with its
+/// own parameters.
+///
+/// If they refute together, the parameters are to blame. If they are bounded, and it ends at a value that
+/// one of them has kept to, it has only moved towards them.
+pub(crate) fn among_peers(
     check: &Check,
     points: &[Point],
-    draws: &[&[Point]],
+    peers: &[&[Point]],
     varied: Option<&str>,
-) -> bool {
-    let Rule::Bounded(side) = check.rule else { return false };
-    let axis = Axis::of(check, varied);
-    let samples = |draw: &[Point]| samples_of(check, draw, &axis).unwrap_or_default();
-    let Some(own) = samples(points).last().and_then(|last| last.value.single()) else {
-        return false;
+) -> Status {
+    let side = match (verdict_so_far(check, peers, varied), &check.rule) {
+        (Status::Refuted, _) => return Status::Refuted,
+        (Status::Holds, &Rule::Bounded(side)) => side,
+        _ => return Status::Inconclusive,
     };
-    let is_as_bad = |other: Sample| match side {
-        Bounded::Below => other.value.high <= own,
-        Bounded::Above => other.value.low >= own.abs(),
+    let (axis, noise) = (Axis::of(check, varied), noise_of_one(check, peers, varied));
+    let last = |draw: &[Point]| samples_of(check, draw, &axis).ok()?.last()?.value.single();
+    let Some(own) = last(points) else { return Status::Inconclusive };
+    let is_witness = |peer: &&[Point]| {
+        let is_as_bad = last(peer).is_some_and(|other| match side {
+            Bounded::Below => other <= UNSAMPLED * own,
+            Bounded::Above => own.abs() <= UNSAMPLED * other.abs(),
+        });
+        // Its own coarser meshes are among the peers.
+        is_as_bad
+            && !points.starts_with(peer)
+            && beside_others(check, peer, noise, varied).status == Status::Holds
     };
-    // Its own coarser meshes are among the draws, and are no witness.
-    let others = draws.iter().filter(|draw| !points.starts_with(draw));
-    others.flat_map(|draw| samples(draw)).any(is_as_bad)
+    if peers.iter().any(is_witness) { Status::Holds } else { Status::Inconclusive }
 }
 
-/// Holds, unless the series refutes in spite of that `noise`. It is the worst of many, so it must be
-/// far off to refute, and for good; any other miss raises doubt.
+/// Holds, unless the series refutes in spite of that `noise`. It is the worst of many, so it only raises
+/// doubt if it misses narrowly, or by a drift that may pass.
 fn beside_others(check: &Check, points: &[Point], noise: f64, varied: Option<&str>) -> Finding {
     let assessment = with_both_solutions(check, &[points], Context::varying(varied), noise);
     // A placement that hardly feels the slower term shows it late.
@@ -81,8 +99,8 @@ fn beside_others(check: &Check, points: &[Point], noise: f64, varied: Option<&st
     Finding { status, ..assessment.finding }
 }
 
-/// Whether the same node is the nearest to Γ on the last three meshes. Then δ grows like 1/h, which
-/// must end, so the series shows how the quantity depends on δ and not yet how on h.
+/// Whether one node is the nearest to Γ on three meshes running, of the last four. Then δ, its distance
+/// over h, grows like 1/h. That must end, so the series may show how the quantity depends on δ.
 fn is_leaving_a_node(points: &[Point]) -> bool {
     let distance = |point: &Point| Some(point.readings.values.get("mesh_distance")? * point.h);
     let is_kept = |pair: &[Point]| match (distance(&pair[0]), distance(&pair[1])) {
@@ -91,7 +109,7 @@ fn is_leaving_a_node(points: &[Point]) -> bool {
         }
         _ => false,
     };
-    points.len() >= 3 && tail(points, 3).windows(2).all(is_kept)
+    tail(points, 4).windows(3).any(|three| three.windows(2).all(is_kept))
 }
 
 /// The standard deviation of one draw's orders.

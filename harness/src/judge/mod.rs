@@ -21,7 +21,7 @@ mod warnings;
 use advice::Context;
 pub(crate) use axis::{Axis, place};
 pub(crate) use check::sweep_value;
-pub(crate) use dissent::{dissenters, is_passing_drift, of_followed};
+pub(crate) use dissent::{among_peers, dissenters, of_followed};
 pub(crate) use draws::{finding, of_draw, verdict_so_far};
 pub(crate) use fit::{slope, spread};
 use trend::Assessment;

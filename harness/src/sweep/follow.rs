@@ -5,6 +5,7 @@ use super::tally::Tally;
 use super::trial::{Attacker, Trial};
 use crate::judge;
 use crate::lab::memory;
+use crate::plan::Placement;
 use crate::plan::vary::unknowns;
 use crate::record::{Finding, Point, Status};
 
@@ -26,7 +27,7 @@ pub(super) fn dissenters(
     for (index, check) in claim.checks.iter().enumerate().filter(|(_, check)| check.is_trend()) {
         let is_usable = |trial: &&Trial| trial.findings[index].status == Status::Holds;
         let usable: Vec<&Trial> = draws.iter().filter(is_usable).collect();
-        let series: Vec<&[Point]> = usable.iter().map(|trial| &trial.points[..]).collect();
+        let series = series_of(&usable);
         let Some(&worst) =
             usable.iter().max_by(|a, b| a.findings[index].severity(&b.findings[index]))
         else {
@@ -50,7 +51,7 @@ pub(super) fn dissenters(
             {
                 break;
             }
-            let trial = follow(attacker, suspect, index, &series, tally)?;
+            let trial = follow(attacker, suspect, index, &usable, tally)?;
             tally.consider_probe(&trial);
             if trial.is_refuted() {
                 tally.show_as_counterexample(trial);
@@ -65,7 +66,7 @@ fn follow(
     attacker: &Attacker,
     suspect: &Trial,
     index: usize,
-    draws: &[&[Point]],
+    draws: &[&Trial],
     tally: &mut Tally,
 ) -> Option<Trial> {
     let (attack, mut trial) = (attacker.attack, suspect.clone());
@@ -87,16 +88,27 @@ fn follow(
     }
     let mut finding = judge::of_draw(check, &trial.points, varied);
     if finding.status == Status::Holds {
-        finding = judge::of_followed(check, &trial.points, draws, varied);
-        if obstacle.is_none()
-            && finding.status == Status::Inconclusive
-            && judge::is_passing_drift(check, &trial.points, draws, varied)
-        {
-            finding = judge::of_draw(check, &suspect.points, varied);
-            tally.warn(&format!(
-                "{} drifts on finer meshes, though not past the other draws; `of` checks the worst case",
-                check.quantity
-            ));
+        finding = judge::of_followed(check, &trial.points, &series_of(draws), varied);
+        let has_peers = obstacle.is_none() && !attack.for_all.families.is_empty();
+        if has_peers && finding.status == Status::Inconclusive {
+            let peers = peers(attacker, suspect, index, draws)?;
+            let peers: Vec<&[Point]> = peers.iter().map(Vec::as_slice).collect();
+            let seen = finding.measured.split("; ").next().unwrap_or_default().to_owned();
+            match judge::among_peers(check, &trial.points, &peers, varied) {
+                Status::Holds => {
+                    let (quantity, law) = (&check.quantity, &finding.law);
+                    tally.warn(&format!(
+                        "{quantity} {law} two meshes further, but only to a value that other placements have"
+                    ));
+                    finding = judge::of_draw(check, &suspect.points, varied);
+                }
+                Status::Refuted => {
+                    finding.status = Status::Refuted;
+                    finding.measured =
+                        format!("{seen}, and other placements with its parameters fail too");
+                }
+                _ => {}
+            }
         }
     }
     if let Some(obstacle) = obstacle.filter(|_| finding.status == Status::Refuted) {
@@ -108,6 +120,31 @@ fn follow(
     }
     trial.findings[index] = finding;
     Some(trial)
+}
+
+fn series_of<'a>(draws: &[&'a Trial]) -> Vec<&'a [Point]> {
+    draws.iter().map(|trial| &trial.points[..]).collect()
+}
+
+/// The series of all placements of `draws`, with the parameters of `suspect`. None if the run is interrupted.
+fn peers(
+    attacker: &Attacker,
+    suspect: &Trial,
+    index: usize,
+    draws: &[&Trial],
+) -> Option<Vec<Vec<Point>>> {
+    let run = |draw: &Trial| {
+        if attacker.attack.for_all.parameters.is_empty() {
+            return Some(draw.clone());
+        }
+        let drawn = suspect.placement.drawn.clone();
+        let placement = Placement { drawn, ..draw.placement.clone() };
+        attacker.run(attacker.placer.examined(placement), draw.found_by)
+    };
+    let trials: Option<Vec<Trial>> =
+        attacker.attack.crew.map(draws.to_vec(), run).into_iter().collect();
+    let usable = trials?.into_iter().filter(|trial| trial.findings[index].status == Status::Holds);
+    Some(usable.map(|trial| trial.points).collect())
 }
 
 /// Why the trial cannot be given a second chance. On one mesh it needs none: Γ is cut in one way

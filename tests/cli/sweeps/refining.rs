@@ -93,23 +93,36 @@ fn a_draw_that_still_disagrees_two_meshes_further_refutes() {
     assert_eq!(found["series"][5]["parameters"]["cells"], 256);
 }
 
-/// `unknowns * h` is 1. Where k is 8 the quantity grows like h^−power. Elsewhere it falls like h^0.1, from 1 or, where
-/// k is 15, from a constant.
+/// With u = x^α, the error over h grows like h^(α − 1.5) for α < 1.5. On these meshes it is still below that of α = 4.
 #[test]
-fn a_draw_that_grows_is_excused_only_if_that_is_slow_and_within_the_others() {
-    let verdict = |power: f64, constant: u32, code| {
-        let sandbox = Sandbox::with(&[&format!(
-            "id: a, method: fem, vary: {{cells: [8, 16, 32, 64]}}, \
-             problem: {{interface: {{point: 1/pi}}, coefficient: [1, 10 + k]}}, \
-             for_all: {{cases: 50, parameters: {{k: {{integer: [1, 15]}}}}}}, \
-             expect: [{{bounded: above, quantity: unknowns * h * {constant}^heaviside(k - 14.5) \
-             * h^(0.1 - (0.1 + {power}) * heaviside(0.5 - abs(k - 8)))}}]"
-        )]);
-        sandbox.check("", code)[0]["verdict"].take()
+fn a_draw_that_grows_is_not_excused_by_those_with_other_parameters() {
+    let claim = |placement: &str, family: &str| {
+        Sandbox::with(&[&format!(
+            "id: a, method: sgfem, vary: {{cells: [8, 16, 32, 64]}}, \
+             problem: {{{placement} coefficient: [1, 3], solution: [x^p, x^p + phi]}}, \
+             for_all: {{{family} cases: 50, parameters: {{p: {{uniform: [1.1, 4]}}}}}}, \
+             expect: [{{quantity: energy_error / h, bounded: above}}]"
+        )])
     };
-    assert_eq!(verdict(0.2, 100, 0), "holds");
-    assert_eq!(verdict(0.2, 1, 1), "inconclusive");
-    assert_eq!(verdict(0.5, 100, 1), "refuted");
+    for seed in 1..=3 {
+        let flags = format!("--seed {seed}");
+        let near = claim("", "interface: point_near_node,").check(&flags, 1)[0].take();
+        assert_eq!(near["verdict"], "refuted", "{}", near["reason"]);
+        assert!(near["counterexample"]["parameters"]["p"].as_f64().unwrap() < 1.5);
+        claim("interface: {point: 1/pi},", "").check(&flags, 1);
+    }
+}
+
+/// In 1-D, FEM's squared error is about δ(1 − δ)·h. So over √h it grows for as long as δ doubles.
+#[test]
+fn a_draw_that_leaves_a_node_refutes_no_bound() {
+    let sandbox = Sandbox::with(&["id: a, method: fem, vary: {cells: [8, 16, 32, 64]}, \
+         problem: {coefficient: [1, 10]}, for_all: {interface: point_near_node, cases: 50}, \
+         expect: [{quantity: energy_error / sqrt(h), bounded: above}]"]);
+    for seed in 1..=10 {
+        sandbox.run(&format!("check --out out --seed {seed}"));
+        assert_ne!(sandbox.record("out")["claims"][0]["verdict"], "refuted", "seed {seed}");
+    }
 }
 
 #[test]

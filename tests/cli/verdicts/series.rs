@@ -96,10 +96,7 @@ fn lines_near_the_mesh_do_not_refute_what_is_proved_to_be_bounded() {
          expect: [{quantity: angle, bounded: below}, {quantity: condition_enriched, bounded: above}]"]);
     let claims = (1..=4).map(|seed| sandbox.check(&format!("--seed {seed}"), 0)[0].take());
     let warnings: String = claims.map(|claim| claim["warnings"].to_string()).collect();
-    assert!(
-        warnings.contains("drifts on finer meshes, though not past the other draws"),
-        "{warnings}"
-    );
+    assert!(warnings.contains("only to a value that other placements have"), "{warnings}");
 }
 
 #[test]
