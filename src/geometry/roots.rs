@@ -5,10 +5,13 @@
 const SLOPE_STEP: f64 = 1e-6;
 /// Within this fraction of an edge, about √ε, the second-order term of φ is below rounding.
 const FIRST_ORDER_REACH: f64 = 1e-8;
-/// An iteration has converged when its step is this share of the root: a few roundings.
+/// An iteration has converged when its bracket is this share of the root: a few roundings.
 const CONVERGED: f64 = 1e-15;
-/// A simple root takes about five steps. This is for multiple roots and jumps.
-const MOST_STEPS: usize = 200;
+/// A simple root takes about six steps. This is for multiple roots and jumps.
+const MOST_STEPS: usize = 400;
+/// After so many steps that each fail to cut the value by this factor, as on a steep or flat φ, one bisects.
+const PATIENCE: usize = 3;
+const LEAST_GAIN: f64 = 8.0;
 /// A root stays this fraction of an edge from the node, so that no piece has a measure of 0.
 const LEAST_FRACTION: f64 = f64::EPSILON;
 /// About √ε/2. Nearer than this to a smooth minimum, values differ by rounding only.
@@ -56,23 +59,29 @@ pub(crate) fn nearest(f: impl Fn(f64) -> f64, at_zero: f64, first: f64, reach: f
     Some(root(f, (0.0, at_zero), beyond))
 }
 
-/// A root of `f` between two (argument, value) pairs of opposite sign, by regula falsi. The value at an
-/// end that stays is damped by Anderson and Björck's factor, and at most halved.
+/// A root of `f` between two (argument, value) pairs of opposite sign, by regula falsi with bisection
+/// as its safeguard.
 pub(crate) fn root(f: impl Fn(f64) -> f64, mut old: (f64, f64), mut new: (f64, f64)) -> f64 {
+    let mut slow_steps = 0;
     for _ in 0..MOST_STEPS {
-        let t = (old.0 * new.1 - new.0 * old.1) / (new.1 - old.1);
-        if !(t > old.0.min(new.0) && t < old.0.max(new.0)) {
+        // A point stays a few roundings from both ends, so the bracket closes once an end is the root.
+        let [low, high] = [old.0.min(new.0), old.0.max(new.0)];
+        let [low, high] = [low + CONVERGED * low.abs(), high - CONVERGED * high.abs()];
+        if new.1 == 0.0 || low >= high {
             break;
         }
+        let secant = (old.0 * new.1 - new.0 * old.1) / (new.1 - old.1);
+        let is_stuck = slow_steps >= PATIENCE || !secant.is_finite();
+        let t = if is_stuck { low.midpoint(high) } else { secant.clamp(low, high) };
         let value = f(t);
-        if value == 0.0 || (t - new.0).abs() <= CONVERGED * t.abs() {
-            return t;
-        }
+        let is_slow = !is_stuck && value.abs() > new.1.abs() / LEAST_GAIN;
+        slow_steps = if is_slow { slow_steps + 1 } else { 0 };
+        // An end that stays is damped by Anderson and Björck's factor, or by Illinois's ½ if that is milder.
         let damped = old.1 * (1.0 - value / new.1).max(0.5);
         old = if (value < 0.0) == (new.1 < 0.0) { (old.0, damped) } else { new };
         new = (t, value);
     }
-    if old.1.abs() < new.1.abs() { old.0 } else { new.0 }
+    new.0
 }
 
 /// Where on [0, 1] `f` is least, and its value there, from a coarse scan refined around its best point.
@@ -91,4 +100,28 @@ pub(crate) fn least(f: impl Fn(f64) -> f64) -> (f64, f64) {
         width /= 2.0;
     }
     best
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn roots_are_found_to_rounding_however_steep_or_flat() {
+        let shapes: [fn(f64) -> f64; 6] = [
+            |s| s,
+            |s| s + s.abs() / 2.0 + s * s,
+            |s| (600.0 * s).exp_m1(),
+            |s| -(-600.0 * s).exp_m1(),
+            |s| s.powi(9),
+            f64::signum,
+        ];
+        for (shape, g) in shapes.into_iter().enumerate() {
+            for exact in [1e-3, 0.2732, 0.496, 0.5, 0.64, 0.9999] {
+                let along = |end: usize, t: f64| g(if end == 0 { t } else { 1.0 - t } - exact);
+                let [t, _] = crossing([along(0, 0.0), along(1, 0.0)], along, |_| 0.0);
+                assert!((t - exact).abs() < 1e-14, "shape {shape}: {t} for {exact}");
+            }
+        }
+    }
 }
