@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::functional::{Buffers, Functional};
 use super::integrator::Integrator;
-use super::sampled::{Data, Sampled};
+use super::sampled::{Data, Purpose};
 use super::smoothness::next_odd;
 use super::translates;
 use crate::chunks;
@@ -140,8 +140,8 @@ impl<'a, F: Functional> Worker<'a, F> {
         self.cell.enter_plain(index);
         let (effort, exact) = (self.effort(), self.integrator.exact);
         let Self { functional, ref cell, ref mut data, ref mut buffers, .. } = *self;
-        let is_checked = effort.is_checked;
-        let mut density = OnCell { functional, cell, exact, is_checked, data, buffers };
+        let purpose = Purpose::of(effort);
+        let mut density = OnCell { functional, cell, exact, purpose, data, buffers };
         let is_done = self.rule.over_whole(cell, effort, &mut density, &mut self.sums);
         if is_done {
             functional.collect(cell, &self.sums, &[], total);
@@ -154,8 +154,8 @@ impl<'a, F: Functional> Worker<'a, F> {
         let (effort, exact) = (self.effort(), self.integrator.exact);
         let has_layer = self.integrator.has_layer(index);
         let Self { functional, ref cell, ref mut data, ref mut buffers, .. } = *self;
-        let is_checked = effort.is_checked || has_layer;
-        let mut density = OnCell { functional, cell, exact, is_checked, data, buffers };
+        let purpose = if has_layer { Purpose::Checked } else { Purpose::of(effort) };
+        let mut density = OnCell { functional, cell, exact, purpose, data, buffers };
         let is_resolved = |side: Side, corners| exact.is_resolved_in(side, corners);
         let is_resolved = has_layer.then_some(&is_resolved as _);
         let wanted = |side: Side| exact.problem.domain.has(side);
@@ -168,7 +168,7 @@ struct OnCell<'a, F> {
     functional: &'a F,
     cell: &'a Cell<'a>,
     exact: &'a Exact<'a>,
-    is_checked: bool,
+    purpose: Purpose,
     data: &'a mut Data,
     buffers: &'a mut Buffers,
 }
@@ -179,9 +179,10 @@ impl<F: Functional> Density for OnCell<'_, F> {
     }
 
     fn add(&mut self, table: &Table, side: Side, sums: &mut [f64]) {
-        let points = (&table.positions[..], &table.weights[..]);
-        let at = self.data.sample(self.exact, side, (self.cell, table), points);
-        self.functional.add(&Sampled { is_checked: self.is_checked, ..at }, self.buffers, sums);
+        let dimension = self.cell.element.dimension();
+        self.data.samples.places.fill(side, dimension, table.positions.iter().copied());
+        let at = self.data.sample(self.exact, (self.cell, table), &table.weights, self.purpose);
+        self.functional.add(&at, self.buffers, sums);
     }
 
     fn discrepancy(&self, one: &[f64], other: &[f64], whole: &[f64]) -> f64 {

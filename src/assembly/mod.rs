@@ -17,7 +17,7 @@ pub(crate) use functional::{Buffers, Functional};
 pub(crate) use integrator::Integrator;
 pub(crate) use load::{Load, load};
 pub(crate) use matrix::matrix;
-pub(crate) use sampled::Sampled;
+pub(crate) use sampled::{Purpose, Sampled};
 
 use crate::form::Form;
 use crate::problem::{Material, Problem};

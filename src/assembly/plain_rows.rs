@@ -134,12 +134,14 @@ impl<'a> PlainRows<'a> {
         });
         let (mut plain, mut any_plain) = (0, 0);
         for (bit, own) in class.incidents.iter().enumerate() {
+            // Its cube lies below the node along the axes `upper`, and above it along the others.
             let exists = own.upper & at_start == 0 && !own.upper & at_end == 0;
             let element = above.wrapping_add_signed(own.offset);
             if exists && self.space.kinds[element] == ElementKind::Plain {
                 (plain, any_plain) = (plain | 1 << bit, element);
             }
         }
+        // A node between vertices has the side of its plain elements. With none, no side is read.
         let vertex = if node < cut.phi.len() { node } else { grid.nodes_of(any_plain)[0] };
         (Side::of(cut.phi[vertex]), plain)
     }

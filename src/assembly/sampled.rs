@@ -2,9 +2,10 @@
 
 use crate::basis::{Values, add_combination, set_combination};
 use crate::equation::Law;
-use crate::geometry::{Side, Vector};
+use crate::geometry::Side;
 use crate::linear::short_dot;
 use crate::problem::{Exact, Samples};
+use crate::region::volume::Effort;
 use crate::space::{Cell, Table};
 
 /// The exact solution at the points of a rule on one side, with the functions there.
@@ -19,8 +20,7 @@ pub(crate) struct Sampled<'a> {
     pub elements: usize,
     /// The scalar functions of one element after another.
     pub(super) numbers: &'a [usize],
-    /// Whether the integrals will go to [`Functional::discrepancy`](super::Functional::discrepancy).
-    pub is_checked: bool,
+    pub purpose: Purpose,
     pub side: Side,
     pub law: &'a Law,
     pub a: &'a [f64],
@@ -28,6 +28,24 @@ pub(crate) struct Sampled<'a> {
     /// The weights times a.
     pub masses: &'a [f64],
     pub u: &'a Values,
+}
+
+/// What becomes of the integrals, so that a functional can leave out those that nothing reads.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Purpose {
+    /// They are taken as they are.
+    Trusted,
+    /// They may be any argument of [`Functional::discrepancy`](super::Functional::discrepancy).
+    Checked,
+    /// They are only its `other`.
+    Checking,
+}
+
+impl Purpose {
+    /// That of the first rule.
+    pub fn of(effort: Effort) -> Self {
+        if effort.is_checked { Self::Checked } else { Self::Trusted }
+    }
 }
 
 /// Room for the data of a [`Sampled`].
@@ -38,15 +56,16 @@ pub(super) struct Data {
 }
 
 impl Data {
-    /// Samples at `positions`, which are those of `table` or of its translates.
+    /// Samples at the places of `samples`, which are those of `table` or of its translates.
     pub fn sample<'a>(
         &'a mut self,
         exact: &'a Exact,
-        side: Side,
         (cell, table): (&'a Cell<'a>, &'a Table),
-        (positions, weights): (&[Vector], &'a [f64]),
+        weights: &'a [f64],
+        purpose: Purpose,
     ) -> Sampled<'a> {
-        exact.sample(side, positions, &mut self.samples);
+        exact.sample_at_places(&mut self.samples);
+        let side = self.samples.places.side;
         let (a, u) = (&self.samples.a.value, &self.samples.u);
         self.masses.clear();
         self.masses.extend(weights.iter().zip(a).map(|(weight, a)| weight * a));
@@ -55,7 +74,7 @@ impl Data {
             table,
             elements: 1,
             numbers: &cell.numbers,
-            is_checked: true,
+            purpose,
             side,
             law: exact.material.law(side),
             a,

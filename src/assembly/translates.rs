@@ -2,13 +2,11 @@
 
 use std::ops::Range;
 
-use nalgebra::Vector3;
-
 use super::functional::{Buffers, Functional};
 use super::integrator::Integrator;
-use super::sampled::{Data, Sampled};
+use super::sampled::{Data, Purpose, Sampled};
 use super::smoothness::{probes, ratios};
-use crate::geometry::{Side, Vector};
+use crate::geometry::{Places, Side, Vector};
 use crate::parallel::ranges;
 use crate::quadrature::Rule;
 use crate::region::volume::Effort;
@@ -21,8 +19,8 @@ const BATCH: usize = 32;
 #[derive(Default)]
 struct Translates {
     indices: Vec<usize>,
-    /// Their first vertices.
-    origins: Vec<Vector3<f64>>,
+    /// x, y and z of their first vertices.
+    origins: [Vec<f64>; 3],
     /// The scalar functions of one after another.
     numbers: Vec<usize>,
 }
@@ -48,7 +46,8 @@ pub(super) fn integrate<F: Functional>(
         let nodes = mesh.nodes_of(index);
         let own = &mut kinds[kind][Side::of(space.cut.phi[nodes[0]]).index()];
         own.indices.push(index);
-        own.origins.push(mesh.node(nodes[0]));
+        let origin = mesh.node(nodes[0]);
+        (0..3).for_each(|c| own.origins[c].push(origin[c]));
         own.numbers.extend(space.standard.nodes_of(index, &nodes[..mesh.shape().vertex_count()]));
     }
     let mut worker =
@@ -70,7 +69,6 @@ struct Worker<'a, F> {
 #[derive(Default)]
 struct Room {
     tables: ElementTables,
-    positions: Vec<Vector>,
     weights: Vec<f64>,
     data: Data,
     buffers: Buffers,
@@ -86,14 +84,15 @@ impl<F: Functional> Worker<'_, F> {
         let [mut sums, mut checks, mut own_sums, mut own_checks] = Default::default();
         let mut efforts = Vec::with_capacity(BATCH);
         for batch in ranges(all.indices.len(), BATCH) {
-            self.find_efforts(&all.origins[batch.clone()], &mut efforts);
+            self.find_efforts(all, batch.clone(), &mut efforts);
             let mut first = batch.start;
             for run in efforts.chunk_by(|a, b| a == b) {
                 let (effort, elements) = (run[0], first..first + run.len());
                 first = elements.end;
-                self.sum(all, elements.clone(), effort, effort.whole_rule(shape), &mut sums);
+                let (rule, purpose) = (effort.whole_rule(shape), Purpose::of(effort));
+                self.sum(all, elements.clone(), rule, purpose, &mut sums);
                 if let Some(rule) = effort.checking_rule(shape) {
-                    self.sum(all, elements.clone(), effort, rule, &mut checks);
+                    self.sum(all, elements.clone(), rule, Purpose::Checking, &mut checks);
                 }
                 for (lane, element) in elements.enumerate() {
                     member.numbers.copy_from_slice(&all.numbers[element * scalars..][..scalars]);
@@ -113,18 +112,23 @@ impl<F: Functional> Worker<'_, F> {
         }
     }
 
-    /// The rules for the elements at these `origins`.
-    fn find_efforts(&mut self, origins: &[Vector3<f64>], efforts: &mut Vec<Effort>) {
+    /// The rules for some `elements` of `all`.
+    fn find_efforts(
+        &mut self,
+        all: &Translates,
+        elements: Range<usize>,
+        efforts: &mut Vec<Effort>,
+    ) {
         let (Integrator { exact, smoothness, .. }, cell) = (self.integrator, &self.cell);
         let effort = |ratio: f64| smoothness.effort(cell, self.functional, ratio);
         efforts.clear();
         if !smoothness.may_trust_one_rule(cell) {
-            return efforts.resize(origins.len(), effort(f64::INFINITY));
+            return efforts.resize(elements.len(), effort(f64::INFINITY));
         }
-        let Room { positions, data, .. } = &mut self.room;
-        translate(&probes(&cell.element), cell, origins, positions);
-        exact.sample(side_of(cell), positions, &mut data.samples);
-        efforts.extend(ratios(&data.samples.u, origins.len()).map(effort));
+        let samples = &mut self.room.data.samples;
+        all.translate(&probes(&cell.element), cell, elements.clone(), &mut samples.places);
+        exact.sample_at_places(samples);
+        efforts.extend(ratios(&samples.u, elements.len()).map(effort));
     }
 
     /// Sets `sums` to the integrals over some `elements` of `all`.
@@ -132,21 +136,20 @@ impl<F: Functional> Worker<'_, F> {
         &mut self,
         all: &Translates,
         elements: Range<usize>,
-        effort: Effort,
         rule: &'static Rule,
+        purpose: Purpose,
         sums: &mut Vec<f64>,
     ) {
-        let Room { tables, positions, weights, data, buffers } = &mut self.room;
+        let Room { tables, weights, data, buffers } = &mut self.room;
         let (cell, count, scalars) = (&self.cell, elements.len(), self.cell.standard());
         let table = tables.get(cell, rule);
-        translate(&table.positions, cell, &all.origins[elements.clone()], positions);
+        all.translate(&table.positions, cell, elements.clone(), &mut data.samples.places);
         weights.clear();
         table.weights.iter().for_each(|&weight| weights.extend(std::iter::repeat_n(weight, count)));
         let at = Sampled {
             elements: count,
             numbers: &all.numbers[elements.start * scalars..elements.end * scalars],
-            is_checked: effort.is_checked,
-            ..data.sample(self.integrator.exact, side_of(cell), (cell, table), (positions, weights))
+            ..data.sample(self.integrator.exact, (cell, table), weights, purpose)
         };
         sums.clear();
         sums.resize(count * self.functional.len(cell), 0.0);
@@ -154,15 +157,18 @@ impl<F: Functional> Worker<'_, F> {
     }
 }
 
-fn side_of(cell: &Cell) -> Side {
-    cell.whole_side.expect("a plain element has one side")
-}
-
-/// Sets `out` to the first of the `points` of `cell` in the element at each origin, then the second, and so on.
-fn translate(points: &[Vector], cell: &Cell, origins: &[Vector3<f64>], out: &mut Vec<Vector>) {
-    out.clear();
-    for offset in points.iter().map(|&point| Vector3::from(point) - cell.element.vertices[0]) {
-        out.extend(origins.iter().map(|origin| Vector::from(origin + offset)));
+impl Translates {
+    /// Sets `out` to the first of the `points` of `cell` in each of the `elements`, then the second, and so on.
+    fn translate(&self, points: &[Vector], cell: &Cell, elements: Range<usize>, out: &mut Places) {
+        out.side = cell.whole_side.expect("a plain element has one side");
+        out.dimension = cell.element.dimension();
+        for (c, coordinates) in out.position.iter_mut().enumerate() {
+            let origins = &self.origins[c][elements.clone()];
+            coordinates.clear();
+            for offset in points.iter().map(|point| point[c] - cell.element.vertices[0][c]) {
+                coordinates.extend(origins.iter().map(|origin| origin + offset));
+            }
+        }
     }
 }
 

@@ -11,6 +11,9 @@ use crate::parallel::{for_each, portion, vectorised};
 /// The rows in a slice.
 pub(super) const SLICE: usize = 8;
 
+/// So many slices that are alike are multiplied together, which reads their diagonals once.
+const GROUP: usize = 4;
+
 /// Products are finished in parts of so many rows, while those are in the nearest cache.
 const PART: usize = 16 * SLICE;
 
@@ -70,6 +73,7 @@ impl Banded {
     }
 
     /// Whether two slices are known to have the same diagonals.
+    #[inline]
     pub(super) fn are_alike(&self, slice: usize, other: usize) -> bool {
         self.slices[slice] == self.slices[other]
     }
@@ -149,30 +153,49 @@ impl Banded {
     fn multiply_part(&self, first: usize, x: &[f64], y: &mut [f64]) {
         let (whole, rest) = y.as_chunks_mut::<SLICE>();
         let mut start = first;
-        for y in whole {
-            *y = self.multiply_slice(start, x).unwrap_or_else(|| self.multiply_rows(start, x));
-            start += SLICE;
+        for group in whole.chunks_mut(GROUP) {
+            let slice = start / SLICE;
+            if group.len() == GROUP
+                && (1..GROUP).all(|k| self.are_alike(slice, slice + k))
+                && let Some(sums) = self.multiply_slices::<GROUP>(start, x)
+            {
+                group.copy_from_slice(&sums);
+                start += GROUP * SLICE;
+                continue;
+            }
+            for y in group {
+                [*y] = self
+                    .multiply_slices(start, x)
+                    .unwrap_or_else(|| [self.multiply_rows(start, x)]);
+                start += SLICE;
+            }
         }
         if !rest.is_empty() {
             rest.copy_from_slice(&self.multiply_rows(start, x)[..rest.len()]);
         }
     }
 
-    /// The slice of K x that begins at row `start`; None if a diagonal sticks out of the matrix.
+    /// N slices of K x from row `start` on, which must be alike; None if a diagonal sticks out of the matrix.
     #[inline(always)]
-    fn multiply_slice(&self, start: usize, x: &[f64]) -> Option<[f64; SLICE]> {
-        let (mut sums, last) = ([0.0; SLICE], x.len().checked_sub(SLICE)?);
+    fn multiply_slices<const N: usize>(
+        &self,
+        start: usize,
+        x: &[f64],
+    ) -> Option<[[f64; SLICE]; N]> {
+        let (mut sums, last) = ([[0.0; SLICE]; N], x.len().checked_sub(N * SLICE)?);
         for Diagonal { offset, values } in self.diagonals_of(start / SLICE) {
             let column = Some(start.wrapping_add_signed(*offset)).filter(|&j| j <= last)?;
-            let x = &x[column..][..SLICE];
-            for k in 0..SLICE {
-                sums[k] += values[k] * x[k];
+            let x = &x[column..][..N * SLICE];
+            for (slice, sums) in sums.iter_mut().enumerate() {
+                for k in 0..SLICE {
+                    sums[k] += values[k] * x[slice * SLICE + k];
+                }
             }
         }
         Some(sums)
     }
 
-    /// The same, a row at a time.
+    /// One slice, a row at a time.
     #[cold]
     fn multiply_rows(&self, start: usize, x: &[f64]) -> [f64; SLICE] {
         std::array::from_fn(|k| self.row(start + k).fold(0.0, |sum, (j, value)| sum + value * x[j]))

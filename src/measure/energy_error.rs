@@ -2,7 +2,7 @@
 
 use nalgebra::Vector3;
 
-use crate::assembly::{Buffers, Functional, Integrator, Sampled};
+use crate::assembly::{Buffers, Functional, Integrator, Purpose, Sampled};
 use crate::parallel::vectorised;
 use crate::region::batch::{Batch, Moments};
 use crate::space::Cell;
@@ -109,15 +109,18 @@ impl Functional for Products<'_> {
             || {
                 at.evaluate_gradient(self.solution, row, v);
                 error.set_difference(at.u, v);
+                at.law.flux(at.masses, error, flux);
+                at.add_work(squared, flux, error);
+                if at.purpose == Purpose::Checking {
+                    return;
+                }
                 if let Some(free) = self.free {
                     at.evaluate_gradient(free, row, v);
                 }
-                at.law.flux(at.masses, error, flux);
-                at.add_work(squared, flux, error);
                 at.add_work(overlap, flux, v);
                 at.law.flux(at.masses, v, flux);
                 at.add_work(tested, flux, v);
-                if at.is_checked {
+                if at.purpose == Purpose::Checked {
                     at.add_sum(mass, at.masses);
                 }
             },

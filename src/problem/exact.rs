@@ -72,10 +72,15 @@ impl<'a> Exact<'a> {
 
     /// Sets all of `samples`, at `positions` on `side`.
     pub fn sample(&self, side: Side, positions: &[Vector], samples: &mut Samples) {
+        samples.places.fill(side, self.problem.dimension(), positions.iter().copied());
+        self.sample_at_places(samples);
+    }
+
+    /// The same at the places that `samples` has.
+    pub fn sample_at_places(&self, samples: &mut Samples) {
         let (components, dimension) = (self.problem.components(), self.problem.dimension());
-        samples.places.fill(side, dimension, positions.iter().copied());
         self.complete(samples);
-        samples.u.resize(components, dimension, positions.len());
+        samples.u.resize(components, dimension, samples.places.len());
         for (c, jets) in samples.jets[..components].iter().enumerate() {
             samples.u.part_mut(c, 0).copy_from_slice(&jets.value);
             for (axis, slopes) in jets.gradient[..dimension].iter().enumerate() {

@@ -266,6 +266,7 @@ impl Batch {
         }
         let (mut at_nodes, share): (AtNodes<f64>, _) =
             ([0.0; _], 1.0 / (self.dimension + 1) as f64);
+        // Below 3-D the last place stays 0, and stands for the vertices that an element lacks.
         at_nodes[..outer.len()].copy_from_slice(outer);
         for e in 0..count.min(BATCH) {
             let at = |k: usize| at_nodes[usize::from(self.vertices[k][e])];

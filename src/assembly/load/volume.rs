@@ -1,7 +1,7 @@
 //! The load's integrals over the domain.
 
 use super::Load;
-use crate::assembly::{Buffers, Functional, Integrator, Sampled};
+use crate::assembly::{Buffers, Functional, Integrator, Purpose, Sampled};
 use crate::form::Source;
 use crate::linear::System;
 use crate::parallel::vectorised;
@@ -126,8 +126,11 @@ impl Functional for Work<'_> {
             || {
                 at.law.flux(at.masses, at.u, flux);
                 at.add_work_on_basis(load, flux);
+                if at.purpose == Purpose::Checking {
+                    return;
+                }
                 at.add_work(energy, flux, at.u);
-                if !at.is_checked {
+                if at.purpose == Purpose::Trusted {
                     return;
                 }
                 at.add_sum(measure, at.weights);

@@ -10,7 +10,7 @@ fn grids() -> Vec<NodeGrid> {
     let kinds = [
         (61, 2, 1, falling),
         (62, 2, 2, rising),
-        (70, 2, 1, None),
+        (110, 2, 1, None),
         (45, 2, 3, None),
         (3, 2, 1, None),
         (12, 3, 1, rising),
