@@ -26,8 +26,8 @@ const TRUSTED: f64 = 0.03;
 
 /// The extra degrees, each with the ρ² up to which it serves. Below 3-D they leave a few millionths of
 /// the error. In 3-D, where the next rule costs three times as much, they leave up to a ten-thousandth.
-const IN_THE_PLANE: [(usize, f64); 3] = [(3, 3e-5), (4, 1e-3), (6, f64::INFINITY)];
-const IN_SPACE: [(usize, f64); 3] = [(2, 2.5e-4), (3, 1e-3), (5, f64::INFINITY)];
+const IN_THE_PLANE: &[(usize, f64)] = &[(3, 3e-5), (4, 1e-3), (6, f64::INFINITY)];
+const IN_SPACE: &[(usize, f64)] = &[(2, 2.5e-4), (3, 1e-3), (5, 1e-2), (7, f64::INFINITY)];
 
 /// How smooth the exact solution is on a mesh.
 #[derive(Clone, Copy)]
@@ -98,8 +98,9 @@ impl Smoothness {
         }
         let ladder = if mesh.dimension() == 3 { IN_SPACE } else { IN_THE_PLANE };
         let ratio = if samples.places.is_empty() { f64::NAN } else { spread.ratio() };
+        let (highest, _) = ladder[ladder.len() - 1];
         Self {
-            extra: ladder.into_iter().find(|step| ratio <= step.1).unwrap_or(ladder[2]).0,
+            extra: ladder.iter().find(|step| ratio <= step.1).map_or(highest, |step| step.0),
             has_constant_coefficients: exact.problem.constant_coefficients().is_some(),
         }
     }
