@@ -7,7 +7,7 @@ use crate::judge;
 use crate::lab::memory;
 use crate::plan::Placement;
 use crate::plan::vary::unknowns;
-use crate::record::{Finding, Point, Status};
+use crate::record::{Check, Finding, Point, Status};
 
 const MORE_MESHES: usize = 2;
 /// The largest case that following a draw may come to: 1024² cells at degree 1.
@@ -93,20 +93,12 @@ fn follow(
         if has_peers && finding.status == Status::Inconclusive {
             let peers = peers(attacker, suspect, index, draws)?;
             let peers: Vec<&[Point]> = peers.iter().map(Vec::as_slice).collect();
-            let seen = finding.measured.split("; ").next().unwrap_or_default().to_owned();
             match judge::among_peers(check, &trial.points, &peers, varied) {
                 Status::Holds => {
-                    let (quantity, law) = (&check.quantity, &finding.law);
-                    tally.warn(&format!(
-                        "{quantity} {law} two meshes further, but only to a value that other placements have"
-                    ));
-                    finding = judge::of_draw(check, &suspect.points, varied);
+                    tally.warn(&passing_drift(check, &finding));
+                    finding = suspect.findings[index].clone();
                 }
-                Status::Refuted => {
-                    finding.status = Status::Refuted;
-                    finding.measured =
-                        format!("{seen}, and other placements with its parameters fail too");
-                }
+                Status::Refuted => finding = shared_failure(finding),
                 _ => {}
             }
         }
@@ -120,6 +112,18 @@ fn follow(
     }
     trial.findings[index] = finding;
     Some(trial)
+}
+
+fn passing_drift(check: &Check, doubt: &Finding) -> String {
+    let (quantity, law) = (&check.quantity, &doubt.law);
+    format!("{quantity} {law} two meshes further, but only to a value that other placements have")
+}
+
+/// The `doubt` as a refutation, without its advice.
+fn shared_failure(doubt: Finding) -> Finding {
+    let seen = doubt.measured.split("; ").next().unwrap_or_default();
+    let measured = format!("{seen}, and other placements with its parameters fail too");
+    Finding { status: Status::Refuted, measured, ..doubt }
 }
 
 fn series_of<'a>(draws: &[&'a Trial]) -> Vec<&'a [Point]> {
